@@ -11,7 +11,7 @@ ENV := . ./.setup/env &&
 CARGO := $(ENV) CARGO_TARGET_DIR=target cargo
 PYTHON_TOOLS := .venv/bin
 # Builds the Python package's extension in place, beside the program and from the same dependencies.
-EXTENSION := cd tools && VIRTUAL_ENV="$(CURDIR)/.venv" CARGO_TARGET_DIR=../target ../.venv/bin/maturin develop --quiet
+EXTENSION := cd tools && env -u CONDA_PREFIX VIRTUAL_ENV="$(CURDIR)/.venv" CARGO_TARGET_DIR=../target ../.venv/bin/maturin develop --quiet
 PEER := out/bench/peer/bin
 # Version 0.1.0, which `make bench` compares with.
 RELEASE := 0ad2305

@@ -58,8 +58,8 @@ def trajectory(output: Output, marks: Sequence[float] = ()) -> Figure:
     if orbit.kind == "observer":
         raise ScalarforceError("a vacuum run has no particle, and so no trajectory")
     r, phi = _path(orbit)
-    path = r * np.exp(1j * phi)
-    close_up = r.max() > CLOSE_UP_FROM * r.min()
+    path = np.asarray(r * np.exp(1j * phi), dtype=np.complex128)
+    close_up = bool(r.max() > CLOSE_UP_FROM * r.min())
     figure, axes = style.panels(1, 1 + close_up, (7.6, 4.2) if close_up else (4.6, 4.8), False)
     for panel in axes:
         panel.add_patch(Circle((0, 0), 2, color=style.BLACK, lw=0))
