@@ -28,6 +28,7 @@ const FILE_BYTES_PER_SECOND: f64 = 150e6;
 const DAY: f64 = 86_400.0;
 
 /// The unfinished part of a work list, cut into blocks.
+#[derive(Clone)]
 pub struct Estimate {
     /// Positions in the work list.
     pub blocks: Vec<Vec<usize>>,
@@ -70,12 +71,15 @@ impl Estimate {
         }
     }
 
-    /// The first round, with its times stretched to allow for the later ones.
     pub fn of_whole_job(computation: &Computation, first: &WorkList) -> Self {
-        let mut estimate = Self::new(computation, first, |_| true);
+        Self::new(computation, first, |_| true).with_later_rounds(computation)
+    }
+
+    /// A first round, with its times stretched to allow for the later ones.
+    pub fn with_later_rounds(mut self, computation: &Computation) -> Self {
         let factor = computation.work_over_first_round() * computation.repetitions();
-        estimate.seconds.iter_mut().for_each(|seconds| *seconds *= factor);
-        estimate
+        self.seconds.iter_mut().for_each(|seconds| *seconds *= factor);
+        self
     }
 
     pub fn cpu_seconds(&self) -> f64 {

@@ -126,7 +126,7 @@ impl OnRanks<'_> {
             duration_text(schedule::elapsed(&estimate.seconds, ranks))
         );
         if run.list.round == 0 && run.missing() == run.list.tasks.len() {
-            Estimate::of_whole_job(computation, &run.list).warn_if_long(ranks);
+            estimate.clone().with_later_rounds(computation).warn_if_long(ranks);
         } else {
             estimate.warn_if_long(ranks);
         }

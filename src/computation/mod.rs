@@ -8,6 +8,7 @@ mod setup;
 mod summing;
 #[cfg(test)]
 pub mod tests;
+mod tightening;
 mod waves;
 mod work_list;
 

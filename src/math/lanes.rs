@@ -112,6 +112,20 @@ impl<S: Simd> Mul<f64> for Vector<S> {
     }
 }
 
+/// Σ weight × values[j].
+#[inline(always)]
+pub fn weighted_sum<S: Simd, const TERMS: usize>(
+    simd: S,
+    terms: &[(f64, &[Lanes]); TERMS],
+    j: usize,
+) -> Vector<S> {
+    let mut sum = terms[0].1[j].load(simd) * terms[0].0;
+    for (weight, values) in &terms[1..] {
+        sum = Vector::splat(simd, *weight).mul_add(values[j].load(simd), sum);
+    }
+    sum
+}
+
 /// Eight complex numbers, for arithmetic outside the innermost loops.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct ComplexLanes {

@@ -5,7 +5,10 @@ use std::fs::File;
 use std::io;
 use std::os::unix::fs::FileExt;
 
-const SIGNATURE: &[u8] = b"GCOL\x01";
+use memchr::memmem;
+
+/// Five bytes turn up by chance in numbers, but not with three zeros after them.
+const SIGNATURE: &[u8] = b"GCOL\x01\0\0\0";
 
 /// The header of a heap, and that of each of its objects, ends in a size of eight bytes.
 const HEADER: u64 = 16;
@@ -19,9 +22,8 @@ pub(super) fn are_intact(file: &File) -> io::Result<bool> {
     for range in [0..length.min(REACH), length.saturating_sub(REACH).max(REACH)..length] {
         let mut bytes = vec![0; range.end.saturating_sub(range.start) as usize];
         file.read_exact_at(&mut bytes, range.start)?;
-        let mut heaps = range.zip(bytes.windows(8)).filter(|(_, at)| at.starts_with(SIGNATURE));
-        // Five bytes turn up by chance in numbers, but not with three zeros after them.
-        if heaps.any(|(start, at)| at.ends_with(&[0; 3]) && walk(file, start, length).is_none()) {
+        let mut heaps = memmem::find_iter(&bytes, SIGNATURE).map(|at| range.start + at as u64);
+        if heaps.any(|start| walk(file, start, length).is_none()) {
             return Ok(false);
         }
     }

@@ -169,3 +169,13 @@ fn the_slow_tail_of_the_waves_is_within_the_bars_of_the_fluxes() {
     let orbit = "orbit: {p: 106.62856156690691, e: 0.5364517116160573}, samples: {count: 32}";
     against_tighter(&(orbit.into(), 2.4675e-3)).assert_holds(orbit);
 }
+
+#[test]
+fn an_abrupt_start_ends_at_once_and_is_named_as_the_cause() {
+    let input = "orbit: {p: 30, e: 0.01}, samples: {count: 7}, l_max: 3, tolerance: 0.9";
+    let job = job(&format!("{input}, solver: {{warm_up: 0}}"));
+    let (computation, never) = (Computation::new(job).unwrap(), AtomicBool::new(false));
+    let solution = Threads::new(1, &never).solve(&computation).unwrap();
+    let shortfall = solution.reduction.unwrap().shortfall.unwrap();
+    assert!(solution.list.round == 0 && shortfall.contains("solver.warm_up"), "{shortfall}");
+}

@@ -38,6 +38,6 @@ calibration! {
     roots_per_reach: 0.504,
     wall_fraction: 1.15,
     wall_height: 4.0,
-    step_error: 2.5,
+    step_error: 0.2,
     step_fraction: 0.95,
 }

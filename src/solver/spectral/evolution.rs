@@ -81,6 +81,7 @@ pub struct Evolution<'a> {
 }
 
 /// The records at the wanted times, and the work that they took.
+#[derive(Clone)]
 pub struct History {
     pub records: Vec<Record>,
     /// The time at the end of each step.
@@ -185,6 +186,7 @@ impl Evolution<'_> {
                 }
                 recent.push_back((state.t, record));
                 std::mem::swap(&mut state, &mut stepper.next);
+                stepper.bend.remember(stepper.next.t, &mut stepper.next.field);
                 history.steps.push(state.t);
                 if state.t > keep_after {
                     kept.get_or_insert_with(|| state.clone());

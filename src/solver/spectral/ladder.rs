@@ -68,14 +68,18 @@ impl Spectral {
             let is_rounding =
                 idle > 0 && difference < ROUNDING_BAND * rounding_level(plan.modes[0].l);
             let is_top = self.options.nodes.is_some() || finer.nodes.contains(&MOST_NODES);
-            if is_met || is_rounding || is_top || idle == PATIENCE {
-                let share = if is_met { share } else { STALLED_SHARE };
-                let (fine, coarse) = (fine?.records, coarse?);
+            let is_last = is_met || is_rounding || is_top || idle == PATIENCE;
+            if is_last || (self.warm_up.is_some() && difference.is_finite()) {
+                let (fine, coarse) = (fine.clone()?.records, coarse?);
                 // On the same steps the two starts have the same errors of discretization.
                 let other =
                     run(Evolution { steps: &coarse.steps, ..plan.with_other_start(rung) })?.records;
                 let coarse = coarse.records;
-                return Ok(Climb { fine, coarse, other, share, extra_rungs, operations });
+                // No grid resolves a start that is too abrupt, and its transient outweighs them all.
+                if is_last || difference < STALLED_SHARE * self.difference(plan, &other, &coarse) {
+                    let share = if is_met { share } else { STALLED_SHARE };
+                    return Ok(Climb { fine, coarse, other, share, extra_rungs, operations });
+                }
             }
             (rung, coarse, extra_rungs) = (finer, fine, extra_rungs + 1);
         }

@@ -5,6 +5,7 @@
 
 #[cfg(feature = "bench")]
 pub mod bench;
+mod bend;
 #[cfg(test)]
 mod calibrate;
 mod calibration;

@@ -111,19 +111,26 @@ impl<'a> Plan<'a> {
 
     /// The transient at the nth time, as a multiple of the difference between the two starts: at
     /// that time, or else at the last one compared.
-    ///
-    /// A tail falls at least as fast as (t − start)^−(2ℓ+2). Long after both starts their tails
-    /// are nearly equal, and the difference is less than either. Only a monopole that starts from
-    /// a guessed mean charge may fall more slowly, as the first power.
     pub fn transient_factor(&self, n: usize) -> f64 {
-        self.factor_for_tail(n, 2 * self.modes[0].l as i32 + 2)
+        self.factor_for_tail(n, self.tail_powers()[0])
     }
 
-    /// The same for the waves at infinity, whose tail falls as (t − start)^−(ℓ+1).
+    /// The same for the waves at infinity.
     pub fn wave_transient_factor(&self, n: usize) -> f64 {
-        self.factor_for_tail(n, self.modes[0].l as i32 + 1)
+        self.factor_for_tail(n, self.tail_powers()[1])
     }
 
+    /// A tail falls at least as these powers of t − start, at the particle and at infinity.
+    fn tail_powers(&self) -> [i32; 2] {
+        let l = self.modes[0].l;
+        match self.solver.span {
+            Some(_) => [wave_settings::tail_power(self.solver.world_line.outline(), l); 2],
+            None if self.starts[0].is_guessed() => [1; 2],
+            None => [2 * l as i32 + 2, l as i32 + 1],
+        }
+    }
+
+    /// Long after both starts their tails are nearly equal, and the difference is less than either.
     fn factor_for_tail(&self, n: usize, power: i32) -> f64 {
         let (times, l) = (self.times(), self.modes[0].l as i32);
         let [own, other] = self.starts.map(|start| times[n.min(self.compared - 1)] - start.time);
@@ -131,11 +138,6 @@ impl<'a> Plan<'a> {
             return 1.5;
         }
         let since = (own / (times[n] - self.starts[0].time)).powi(l + 2);
-        let power = match self.solver.span {
-            Some(_) => wave_settings::tail_power(self.solver.world_line.outline(), self.modes[0].l),
-            None if self.starts[0].is_guessed() => 1,
-            None => power,
-        };
         since * (2.0 / ((own / other).powi(power) - 1.0)).max(0.3)
     }
 
@@ -163,8 +165,6 @@ impl<'a> Plan<'a> {
             [self.evolution(coarse), self.evolution(fine), self.with_other_start(coarse)];
         let seconds = evolutions.map(|evolution| {
             let (steps, _) = Self::stable_steps(&evolution);
-            // The error of a high multipole shortens its steps.
-            let steps = steps * (1.0 + f64::from(self.modes[0].l.min(20)) / 60.0);
             steps * evolution.operations_per_step() / OPERATIONS_PER_SECOND
                 + 1e-6 * evolution.times.len() as f64
         });

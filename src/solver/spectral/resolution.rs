@@ -13,9 +13,6 @@ use crate::schwarzschild::LIGHT_RING_FREQUENCY;
 
 /// No wall stands while the particle is well inside this radius, where it feeds the horizon.
 const LEAST_ONSET: f64 = 12.0;
-/// What a step at the limit of stability makes of rounding errors, times ℓ + 1. It goes as the cube
-/// of the step.
-const AMPLIFIED_ROUNDING: f64 = 3e-11;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Resolution {
@@ -23,8 +20,8 @@ pub struct Resolution {
     pub maps: Maps,
     /// The error allowed in one step, in the measure of [`crate::solver::Accuracy`].
     pub step_error: f64,
-    /// The operator is far from normal: a step near the stable one amplifies rounding errors.
-    /// Steps are at most this fraction of it, once those errors could last until the first sample.
+    /// Steps are at most this fraction of a stable one, once their errors could last until the
+    /// first sample.
     pub step_fraction: f64,
     pub longest_step: f64,
     /// Whether the inner ray has to carry the hole's ringing, out to a particle that is leaving.
@@ -120,10 +117,7 @@ impl Resolution {
             nodes: [outer, inner].map(even),
             maps: Maps { crowding, roots, wall, fixed_gap: None },
             step_error: fitted.step_error * goal,
-            step_fraction: (goal * (low + 1.0) / AMPLIFIED_ROUNDING)
-                .cbrt()
-                .max(0.45)
-                .min(fitted.step_fraction),
+            step_fraction: fitted.step_fraction,
             longest_step: f64::INFINITY,
             rings: ringing > LEAST_ONSET,
         }

@@ -11,6 +11,8 @@ use crate::world_line::{LONGEST_TIME, Point, WorldLine};
 const RAMP_LEAD: f64 = 5.4;
 /// The clock's time for a signal to bounce off the hole and return to the particle.
 const BOUNCE: f64 = 2.0;
+/// The share of its warm-up that the monopole gets in the evolution which checks the transient.
+const LATER_MONOPOLE: f64 = 0.4;
 
 /// The rate of a clock that counts light crossings from the particle to the hole. It slows down
 /// when the particle chases its own signal; the 10 M stand for the time that the ringing takes.
@@ -97,6 +99,9 @@ impl Demand<'_> {
         // On the way in, the multipole moments of the past outweigh the present ones.
         let outweighed = if momentum > 0.0 { 4.0 + 0.5 * l } else { 0.0 };
         let least_wait = bounce + width * if l == 0.0 { 1.0 } else { (digits + outweighed).sqrt() };
+        // The monopole is compared with a much later start, whose echo must have passed too.
+        let is_bound_monopole = l == 0.0 && self.world_line.outline().period.is_some();
+        let least_wait = least_wait / if is_bound_monopole { LATER_MONOPOLE } else { 1.0 };
         let mut closest = past.particle;
         loop {
             if past.at_past_horizon(goal) {
@@ -133,7 +138,7 @@ impl Demand<'_> {
             (StartKind::Monopole { .. }, Some(period)) if lead > period => {
                 start.time + period * (0.5 * lead / period).round()
             }
-            (StartKind::Monopole { .. }, _) => self.first - 0.4 * lead,
+            (StartKind::Monopole { .. }, _) => self.first - LATER_MONOPOLE * lead,
             _ => {
                 let other = self.start_for(goal);
                 if self.first - other.time < 0.97 * lead {

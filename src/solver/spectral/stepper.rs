@@ -2,13 +2,14 @@
 
 use pulp::{Simd, WithSimd};
 
+use super::bend::Bend;
 use super::grid::Grid;
 use super::kernel::{Kernel, Reading};
 use super::rays::{Cone, OUTER};
 use super::start::{Start, clock_rate};
 use super::track::{Coefficients, Row, Track};
 use crate::math::dop853::{self, A, B, C, E3, E5, STAGES};
-use crate::math::lanes::{Lanes, Vector};
+use crate::math::lanes::{Lanes, Vector, weighted_sum};
 
 /// Σ|D|² du and Σ m Im(ψ̃ D̄) du so far, lane by lane, at infinity; and the same at the horizon.
 pub type Emitted = [[Lanes; 2]; 2];
@@ -32,6 +33,7 @@ pub struct Stepper<'a> {
     start: Start,
     pub cone: Cone,
     kernel: Kernel,
+    pub bend: Bend,
     coefficients: [Row; STAGES],
     /// The rates of the stages, in the order of [`PLACES`].
     rates: Vec<Lanes>,
@@ -60,6 +62,7 @@ impl<'a> Stepper<'a> {
             start,
             cone,
             kernel,
+            bend: Bend::default(),
             coefficients: Default::default(),
             rates,
             next: state.clone(),
@@ -73,7 +76,7 @@ impl WithSimd for Attempt<'_, '_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
         let Self { stepper, state, h } = self;
-        let Stepper { track, start, cone, kernel, coefficients, rates, next } = stepper;
+        let Stepper { track, start, cone, kernel, bend, coefficients, rates, next } = stepper;
         track.at(simd, (state.t, h), &C, coefficients);
         let count = state.field.len();
         let mut clock_rates = [0.0; STAGES];
@@ -88,9 +91,13 @@ impl WithSimd for Attempt<'_, '_> {
             cone.move_to(simd, apex);
             clock_rates[stage] = clock_rate(apex.du_dt, apex.dv_dt, 2.0 + apex.height);
             let ramp = start.ramp(clock(A[stage], &clock_rates), clock_rates[stage]);
-            advance_to_stage(simd, stage, &state.field, h, rates, &mut next.field);
+            if stage == 1 {
+                let place = &mut rates[PLACES[1] * count..][..count];
+                bend.write(simd, (state.t, C[1] * h), &state.field, place);
+            }
+            take_stage(simd, (kernel, cone), stage, &state.field, h, rates);
             let rate = &mut rates[PLACES[stage] * count..][..count];
-            let reading = kernel.rate(simd, cone, at, ramp, &next.field, rate);
+            let reading = kernel.rate(simd, cone, at, ramp, rate);
             jump = (at.psi.load(simd) * ramp.strength).lanes;
             if stage == 0 {
                 first = reading;
@@ -103,60 +110,45 @@ impl WithSimd for Attempt<'_, '_> {
                 *momentum = weighted.negate_mul_add(turned, momentum.load(simd)).lanes;
             }
         }
-        advance::<S, STAGES>(simd, &state.field, h, rates, &mut next.field);
+        let error = finish(simd, cone, &state.field, h, rates, &mut next.field);
         // The last stage lies at the step's end. An error in the jump would never die away.
         let outside = next.field[cone.rays[OUTER].count - 1];
         next.field[count - 1] = (outside.load(simd) - jump.load(simd)).lanes;
         (next.t, next.clock) = (state.t + h, clock(&B, &clock_rates));
-        (first, step_error(simd, cone, h, rates, count))
+        (first, error)
     }
 }
 
-/// Compiles [`advance`] for each stage, so that its weights are constants.
+/// Gives the kernel the field of a stage. Each is compiled with those rates that it needs.
 #[inline(always)]
-fn advance_to_stage<S: Simd>(
+fn take_stage<S: Simd>(
     simd: S,
+    (kernel, cone): (&mut Kernel, &Cone),
     stage: usize,
     field: &[Lanes],
     h: f64,
     rates: &[Lanes],
-    result: &mut [Lanes],
 ) {
-    macro_rules! one_of {
-        ($($stage:literal)*) => {
-            match stage {
-                $($stage => advance::<S, $stage>(simd, field, h, rates, result),)*
-                _ => result.copy_from_slice(field),
-            }
+    let rate = |of: usize| &rates[PLACES[of] * field.len()..];
+    macro_rules! from {
+        ($($earlier:literal)*) => {
+            kernel.set_stage(simd, cone, field, [$((h * A[stage][$earlier], rate($earlier))),*])
         };
     }
-    one_of!(1 2 3 4 5 6 7 8 9 10 11);
-}
-
-/// result = field + h Σ weightᵢ rateᵢ, for a stage, or with `STAGES` for the whole step.
-#[inline(always)]
-fn advance<S: Simd, const STAGE: usize>(
-    simd: S,
-    field: &[Lanes],
-    h: f64,
-    rates: &[Lanes],
-    result: &mut [Lanes],
-) {
-    let weights: &[f64] = const { if STAGE < STAGES { A[STAGE % STAGES] } else { &B } };
-    let (count, h) = (field.len(), Vector::splat(simd, h));
-    let mut earlier = [field; STAGE];
-    for stage in 0..STAGE {
-        earlier[stage] = &rates[PLACES[stage] * count..][..count];
-    }
-    for (j, result) in result[..count].iter_mut().enumerate() {
-        let mut sum = earlier[0][j].load(simd) * weights[0];
-        for stage in 1..STAGE {
-            if weights[stage] != 0.0 {
-                sum =
-                    Vector::splat(simd, weights[stage]).mul_add(earlier[stage][j].load(simd), sum);
-            }
-        }
-        *result = h.mul_add(sum, field[j].load(simd)).lanes;
+    match stage {
+        0 => kernel.begin_step(simd, cone, field),
+        // The bend waits in the place of this stage's own rate.
+        1 => kernel.set_stage(simd, cone, field, [(h * A[1][0], rate(0)), (1.0, rate(1))]),
+        2 => from!(0 1),
+        3 => from!(0 2),
+        4 => from!(0 2 3),
+        5 => from!(0 3 4),
+        6 => from!(0 3 4 5),
+        7 => from!(0 3 4 5 6),
+        8 => from!(0 3 4 5 6 7),
+        9 => from!(0 3 4 5 6 7 8),
+        10 => from!(0 3 4 5 6 7 8 9),
+        _ => from!(0 3 4 5 6 7 8 9 10),
     }
 }
 
@@ -169,20 +161,30 @@ pub struct StepError {
     pub on_cone: f64,
 }
 
+/// Writes the field at the step's end into `next`.
 #[inline(always)]
-fn step_error<S: Simd>(simd: S, cone: &Cone, h: f64, rates: &[Lanes], count: usize) -> StepError {
+fn finish<S: Simd>(
+    simd: S,
+    cone: &Cone,
+    field: &[Lanes],
+    h: f64,
+    rates: &[Lanes],
+    next: &mut [Lanes],
+) -> StepError {
+    let count = field.len();
+    let terms = |weights: &[f64; STAGES]| {
+        [0, 5, 6, 7, 8, 9, 10, 11].map(|of| (weights[of], &rates[PLACES[of] * count..][..count]))
+    };
+    let (solution, fifth, third) = (terms(&B), terms(&E5), terms(&E3));
     // Each pair holds the differences of the fifth order and of the third.
     let zeros = [Vector::splat(simd, 0.0); 2];
     let (mut at_particle, mut on_cone, mut first) = (zeros, zeros, 0);
     for ray in &cone.rays {
         let mut slope = zeros;
-        for (j, &weight) in Grid::of(ray.count).slope_at_particle.iter().enumerate() {
-            let mut here = zeros;
-            for stage in [0, 5, 6, 7, 8, 9, 10, 11] {
-                let rate = rates[PLACES[stage] * count + first + j].load(simd);
-                here[0] = rate.mul_add(Vector::splat(simd, E5[stage]), here[0]);
-                here[1] = rate.mul_add(Vector::splat(simd, E3[stage]), here[1]);
-            }
+        for (j, &weight) in (first..count).zip(&Grid::of(ray.count).slope_at_particle) {
+            let here = [weighted_sum(simd, &fifth, j), weighted_sum(simd, &third, j)];
+            let rate = weighted_sum(simd, &solution, j);
+            next[j] = Vector::splat(simd, h).mul_add(rate, field[j].load(simd)).lanes;
             for order in 0..2 {
                 slope[order] =
                     here[order].mul_add(Vector::splat(simd, weight * ray.along), slope[order]);

@@ -64,7 +64,14 @@ impl WithSimd for Rate<'_> {
     fn with_simd<S: Simd>(mut self, simd: S) -> Vec<Lanes> {
         let mut rate = self.2.to_vec();
         self.1.move_to(simd, self.3.apex());
-        self.0.rate(simd, self.1, self.3, Ramp { strength: 1.0, rate: 0.0 }, self.2, &mut rate);
+        // The field is reached as a later stage would be: from a quarter of it.
+        let (whole, mut first) =
+            (Ramp { strength: 1.0, rate: 0.0 }, vec![Lanes::default(); rate.len()]);
+        first.iter_mut().zip(self.2).for_each(|(first, field)| first.add_scaled(0.25, *field));
+        self.0.begin_step(simd, self.1, &first);
+        self.0.rate(simd, self.1, self.3, whole, &mut rate);
+        self.0.set_stage(simd, self.1, &first, [(0.5, self.2), (1.0, &first)]);
+        self.0.rate(simd, self.1, self.3, whole, &mut rate);
         rate
     }
 }

@@ -1,0 +1,81 @@
+//! The bend of the field in time, which the first stage of a Runge–Kutta step lacks.
+//!
+//! That stage is a step of Euler's, and is off by ½(c₂h)² ψ̈. The method cancels this to high order
+//! in hλ, but on a grid hλ is not small, and what is left would be nearly all of the step's error.
+//! So the stage is given the missing terms, from a polynomial through earlier steps.
+
+use std::array::from_fn;
+use std::collections::VecDeque;
+
+use pulp::Simd;
+
+use crate::math::lanes::{Lanes, Vector};
+
+/// The polynomial goes through the present field and this many earlier ones, a stride of steps
+/// apart. Closer or more of them would feed the grid's own frequencies back, and cost stability.
+const POINTS: usize = 5;
+const STRIDE: usize = 2;
+
+/// The times and fields at the starts of the last steps, the latest first.
+#[derive(Default)]
+pub struct Bend(VecDeque<(f64, Vec<Lanes>)>);
+
+impl Bend {
+    /// Keeps `field`, and leaves one of the same size in its place.
+    pub fn remember(&mut self, t: f64, field: &mut Vec<Lanes>) {
+        let oldest = (self.0.len() == POINTS * STRIDE).then(|| self.0.pop_back()).flatten();
+        let spare = oldest.map_or_else(|| field.clone(), |(_, oldest)| oldest);
+        self.0.push_front((t, std::mem::replace(field, spare)));
+    }
+
+    /// Writes ψ(t + ahead) − ψ(t) − ahead ψ̇(t) into `bend`, where ψ(t) is `field`.
+    #[inline(always)]
+    pub fn write<S: Simd>(
+        &self,
+        simd: S,
+        (t, ahead): (f64, f64),
+        field: &[Lanes],
+        bend: &mut [Lanes],
+    ) {
+        if self.0.len() < POINTS * STRIDE {
+            return bend.fill(Lanes::default());
+        }
+        let earlier: [_; POINTS] = from_fn(|n| &self.0[(n + 1) * STRIDE - 1]);
+        let weights = weights(earlier.map(|(then, _)| then - t), ahead);
+        let earlier = earlier.map(|(_, old)| &old[..field.len()]);
+        for (j, (bend, now)) in bend.iter_mut().zip(field).enumerate() {
+            let mut sum = Vector::splat(simd, 0.0);
+            for (old, weight) in earlier.iter().zip(weights) {
+                sum = Vector::splat(simd, weight).mul_add(old[j].load(simd) - now.load(simd), sum);
+            }
+            *bend = sum.lanes;
+        }
+    }
+}
+
+/// The weights of ψ(τⱼ) − ψ(0) in the bend. Lagrange's polynomial of τⱼ is τ Π(τ − τₖ), scaled.
+fn weights(times: [f64; POINTS], ahead: f64) -> [f64; POINTS] {
+    from_fn(|j| {
+        let product = |at: f64| -> f64 {
+            (0..POINTS).map(|k| if k == j { 1.0 } else { at - times[k] }).product()
+        };
+        ahead * (product(ahead) - product(0.0)) / (times[j] * product(times[j]))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn bend_of_a_polynomial_is_its_terms_beyond_the_linear_one() {
+        let beyond = |t: f64| 0.7 * t.powi(2) - 0.2 * t.powi(3) + 0.01 * t.powi(5);
+        let field = |t: f64| vec![Lanes([3.0 - 2.0 * t + beyond(t); 8])];
+        let (mut bend, mut found) = (Bend::default(), field(0.0));
+        for t in (1..=13).rev().map(|n| -0.1 * f64::from(n).powf(1.2)) {
+            bend.remember(5.0 + t, &mut field(t));
+        }
+        bend.write(pulp::Scalar::new(), (5.0, 0.02), &field(0.0), &mut found);
+        assert!((found[0].0[0] - beyond(0.02)).abs() < 1e-16, "{found:?}");
+    }
+}
