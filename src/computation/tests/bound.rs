@@ -179,3 +179,10 @@ fn an_abrupt_start_ends_at_once_and_is_named_as_the_cause() {
     let shortfall = solution.reduction.unwrap().shortfall.unwrap();
     assert!(solution.list.round == 0 && shortfall.contains("solver.warm_up"), "{shortfall}");
 }
+
+/// The two starts of the dipole leave tails of nearly one size, and of different phases.
+#[test]
+fn the_dipole_lies_within_its_bar_where_the_later_start_is_no_worse() {
+    let orbit = "orbit: {p: 7.125603084534948, e: 0.5620631410725734}, samples: {count: 32}";
+    against_tighter(&(orbit.into(), 4.96e-4)).assert_holds(orbit);
+}

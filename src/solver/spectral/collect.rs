@@ -27,6 +27,7 @@ impl Spectral {
             field.discretization.push(self.in_any_phase(difference) * (phase * climb.share));
             let compared = n.min(other.len() - 1);
             let change = other[compared].at_particle(lane) - coarse[compared].at_particle(lane);
+            let change = if mode.m == 0 { change } else { self.in_any_phase(change) };
             field.transient.push(change * (phase * plan.transient_factor(n)));
             for (wave, [psi, d]) in waves.iter_mut().zip(&fine[n].reading.ends) {
                 wave.psi.push(psi.pair(lane) * phase);
@@ -52,8 +53,8 @@ impl Spectral {
         field
     }
 
-    /// The phase of a difference between two grids is chance, so both parts get its whole size.
-    /// But the imaginary part vanishes with the angular momentum.
+    /// The phase of a difference between two grids or starts is chance, so both parts get its whole
+    /// size. But the imaginary part vanishes with the angular momentum.
     fn in_any_phase(&self, FieldValue { psi, dpsi_dt, dpsi_drstar }: FieldValue) -> FieldValue {
         let turning = self.timeline.angular_momentum.min(1.0);
         let bound = |z: Complex64| {

@@ -138,7 +138,10 @@ impl<'a> Plan<'a> {
             return 1.5;
         }
         let since = (own / (times[n] - self.starts[0].time)).powi(l + 2);
-        since * (2.0 / ((own / other).powi(power) - 1.0)).max(0.3)
+        // A ramp's tail depends on where in the orbit it rose, so the later one may be the weaker.
+        let outline = self.solver.world_line.outline();
+        let least = if l > 0 && outline.is_confined && !outline.is_steady { 1.0 } else { 0.3 };
+        since * (2.0 / ((own / other).powi(power) - 1.0)).max(least)
     }
 
     /// The steps that stability asks for, and the shortest of them.
