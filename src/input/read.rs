@@ -36,10 +36,15 @@ impl<'a> Reader<'a> {
                         .help("give it one, or remove it"));
                 }
                 _ if is_section => {
+                    // Python's dictionaries are YAML too.
+                    let advice = match value.to_string().contains(':') {
+                        true => SYNTAX_HELP.into(),
+                        false => format!(r#"name each, as in {{"{}": ...}}"#, children[0]),
+                    };
                     let children = listed(&children, "and");
                     let message = format!("{key} = {value}, but {key} is a section of keys");
                     return Err(Refusal::new(key, message)
-                        .help(format!("its keys are {children}; {SYNTAX_HELP}")));
+                        .help(format!("its keys are {children}; {advice}")));
                 }
                 _ => given.push(entry),
             }

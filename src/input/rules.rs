@@ -56,16 +56,16 @@ impl Input {
     fn expect(&self, command: &str) -> Result<&Self, InputError> {
         let refusal = match self.mark() {
             Some(("epsilon", _)) if command == "run" => {
-                let message = "with no samples.t, epsilon is a key of `inspiral`, not of `run`";
-                Refusal::new("epsilon", message).help(
-                    "run this input with `scalarforce inspiral`, or give samples.t for a charge \
-                     that moves under its own field",
+                Refusal::new("epsilon", "epsilon is given, but no samples.t").help(
+                    "give samples.t, a list of times, for a charge that moves under its own \
+                     field; or take the force from a table, with `scalarforce inspiral` or \
+                     Python's `compute_inspiral`",
                 )
             }
             None if command == "inspiral" && self.has("epsilon") => {
                 Refusal::new("samples.t", "samples.t is a key of `run`, not of `inspiral`").help(
                     "give t_max and samples.step in its place, or find the self-consistent \
-                     motion with `scalarforce run`",
+                     motion with `scalarforce run` or Python's `compute`",
                 )
             }
             Some((key, other)) if other != command => {

@@ -67,6 +67,7 @@ fn slips_of_typing_are_named() {
         ("samples.chi: 1,2", "in brackets"),
         ("samples: {count:4}", "a space after the colon"),
         ("solver: characteristic", "its keys are method,"),
+        ("samples: [0, 1]", r#"name each, as in {"count": ...}"#),
         ("tolerance:", "has no value"),
         ("tolerance: 10^-6", "expressions are not evaluated"),
         ("tolerance: !!python/object/apply:numpy.float64 [0.1]", "dump plain values"),

@@ -14,8 +14,7 @@ use crate::mode::{Ends, FieldValue, Mode, ModeField, Waveform};
 impl Spectral {
     pub(super) fn collect(&self, plan: &Plan, mode: Mode, climb: &Climb) -> ModeField {
         let Climb { fine, coarse, other, .. } = climb;
-        let lane = plan.modes.iter().position(|&member| member == mode).expect("in its group");
-        let amplitude = self.field.amplitude(mode);
+        let (lane, amplitude) = (plan.lane_of(mode), self.field.amplitude(mode));
         let mut field = ModeField { extra_rungs: climb.extra_rungs, ..ModeField::default() };
         let mut waves = [Waveform::default(), Waveform::default()];
         for &Sample { place, phi, .. } in &self.timeline.samples {
@@ -34,23 +33,28 @@ impl Spectral {
                 wave.dpsi.push(d.pair(lane) * phase);
             }
         }
+        field.radiation = Some(Ends::from(waves));
+        match self.field.waves() {
+            Some(waves) => self.collect_waves(waves, (plan, climb), mode, &mut field),
+            None => self.collect_fluxes((plan, climb), mode, &mut field),
+        }
+        field
+    }
+
+    /// Adds to a mode's `field` what it carries off at each end.
+    fn collect_fluxes(&self, (plan, climb): (&Plan, &Climb), mode: Mode, field: &mut ModeField) {
+        let (lane, amplitude) = (plan.lane_of(mode), self.field.amplitude(mode));
         let weight = mode.mirrors()
             * amplitude
             * amplitude
             * self.field.flux_factor(mode)
             * self.timeline.flux_weight;
-        for (side, wave) in waves.iter_mut().enumerate() {
+        for (side, wave) in field.radiation.iter_mut().flat_map(|ends| ends.as_mut()).enumerate() {
             for (kind, result) in wave.carried.as_mut().into_iter().enumerate() {
                 let emitted = |record: &Record| weight * record.carried(lane, side, kind);
                 *result = self.carried(plan, climb, emitted);
             }
         }
-        let [infinity, horizon] = waves;
-        field.radiation = Some(Ends { infinity, horizon });
-        if let Some(waves) = self.field.waves() {
-            self.collect_waves(waves, (plan, climb), mode, &mut field);
-        }
-        field
     }
 
     /// The phase of a difference between two grids or starts is chance, so both parts get its whole

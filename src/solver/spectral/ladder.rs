@@ -70,14 +70,14 @@ impl Spectral {
             let is_top = self.options.nodes.is_some() || finer.nodes.contains(&MOST_NODES);
             let is_last = is_met || is_rounding || is_top || idle == PATIENCE;
             if is_last || (self.warm_up.is_some() && difference.is_finite()) {
-                let (fine, coarse) = (fine.clone()?.records, coarse?);
+                let coarse = coarse?;
                 // On the same steps the two starts have the same errors of discretization.
                 let other =
                     run(Evolution { steps: &coarse.steps, ..plan.with_other_start(rung) })?.records;
                 let coarse = coarse.records;
                 // No grid resolves a start that is too abrupt, and its transient outweighs them all.
                 if is_last || difference < STALLED_SHARE * self.difference(plan, &other, &coarse) {
-                    let share = if is_met { share } else { STALLED_SHARE };
+                    let (fine, share) = (fine?.records, if is_met { share } else { STALLED_SHARE });
                     return Ok(Climb { fine, coarse, other, share, extra_rungs, operations });
                 }
             }

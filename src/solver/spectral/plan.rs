@@ -73,6 +73,10 @@ impl<'a> Plan<'a> {
         Self { solver, modes, first_rung, starts, places, compared }
     }
 
+    pub fn lane_of(&self, mode: Mode) -> usize {
+        self.modes.iter().position(|&member| member == mode).expect("it is in this group")
+    }
+
     pub fn times(&self) -> &'a [f64] {
         &self.solver.timeline.times[self.places.clone()]
     }

@@ -97,7 +97,7 @@ impl Spectral {
         mode: Mode,
         field: &mut ModeField,
     ) {
-        let lane = plan.modes.iter().position(|&member| member == mode).expect("in its group");
+        let lane = plan.lane_of(mode);
         let evolved = Evolved { solver: self, plan, climb, mode, lane };
         let ends = field.radiation.as_mut().expect("the spectral solver gives it");
         let (amplitude, strain) = (self.field.amplitude(mode).abs(), waves.strain(mode));
