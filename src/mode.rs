@@ -75,7 +75,7 @@ pub struct FieldValue {
 /// The error that rounding leaves in a mode, as a [`FieldValue::relative_size`]. It is larger in
 /// the lowest ones, which are evolved for so long.
 pub fn rounding_level(l: u32) -> f64 {
-    2e-13 + 1e-12 / f64::from(l + 1).powi(2)
+    1e-13 + 1e-12 / f64::from(l + 1).powi(2)
 }
 
 impl FieldValue {

@@ -17,6 +17,15 @@ fn tolerances_hold_on_the_tabulated_orbits() {
 }
 
 #[test]
+fn eight_digits_are_met_where_the_wall_rises_and_where_rounding_hides_the_steps_error() {
+    for orbit in ["p: 8.5, e: 0.8", "p: 20, e: 0.5"] {
+        let found = run(&format!("orbit: {{{orbit}}}, tolerance: 1e-8"));
+        assert_eq!(found.shortfall, None, "{orbit}");
+        assert_balanced(&found, "energy");
+    }
+}
+
+#[test]
 fn zoom_whirl_orbit_matches_its_table() {
     against_table("orbit: {p: 7.8001, e: 0.9}", "bound-7.8001-0.9").assert_holds("zoom-whirl");
 }

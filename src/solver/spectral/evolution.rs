@@ -24,6 +24,8 @@ use crate::world_line::WorldLine;
 
 /// A step that has to be this much shorter than a stable one means that the field is lost.
 const SHORTEST_STEP: f64 = 1e-4;
+/// Where rounding hides a step's error, a rung's steps are this fraction of those of the rung below.
+const STEP_PER_RUNG: f64 = 0.7;
 /// The field at the particle is this much more accurate than its worst nodes.
 const CONE_LENIENCY: f64 = 1e4;
 const WAVE_LENIENCY: f64 = 1e2;
@@ -75,13 +77,14 @@ pub struct Evolution<'a> {
     pub careful_from: f64,
     /// The ends of another evolution's steps, to take the same ones; or else none.
     pub steps: &'a [f64],
+    /// The same of the rung below, if there is one.
+    pub coarser_steps: &'a [f64],
     /// The least radius among the samples.
     pub nearest: f64,
     pub instructions: InstructionSet,
 }
 
 /// The records at the wanted times, and the work that they took.
-#[derive(Clone)]
 pub struct History {
     pub records: Vec<Record>,
     /// The time at the end of each step.
@@ -105,18 +108,33 @@ impl Evolution<'_> {
 
     /// A step's error over what is allowed, with the particle at r.
     fn excess(&self, error: StepError, t: f64, r: f64) -> f64 {
-        let Resolution { nodes, step_error, .. } = self.resolution;
         // Far out the field is weak, and the same error in the force allows a larger one in ψ.
         // Not so for the waves, which are read at the far end of the cone.
         let (weakness, on_cone) = match self.field.waves() {
             Some(_) => (1.0, WAVE_LENIENCY),
             None => ((r / self.nearest).max(1.0).powf(1.3), CONE_LENIENCY),
         };
-        // A shorter step does not lower what is only the rounding of a derivative.
-        let rounding =
-            1e-15 * (nodes[0].pow(2) + nodes[1].pow(2)) as f64 / f64::from(self.modes[0].l + 1);
-        let allowed = step_error * weakness * self.start.leniency(t, self.times[0]) + rounding;
+        let wanted = self.resolution.step_error * weakness * self.start.leniency(t, self.times[0]);
+        let allowed = wanted + self.hidden_error();
         (r * error.at_particle).max(error.on_cone / on_cone) / (TAU * allowed)
+    }
+
+    /// The estimate of a step's error cannot see below the rounding of a derivative.
+    fn hidden_error(&self) -> f64 {
+        let [outer, inner] = self.resolution.nodes;
+        1e-15 * (outer.pow(2) + inner.pow(2)) as f64 / f64::from(self.modes[0].l + 1)
+    }
+
+    /// The longest step from t that still gains on the rung below.
+    fn gaining_step(&self, t: f64) -> f64 {
+        if t <= self.careful_from || self.resolution.step_error >= self.hidden_error() {
+            return f64::INFINITY;
+        }
+        let (ends, latest) = (self.coarser_steps, self.coarser_steps.len().saturating_sub(2));
+        match ends[ends.partition_point(|&end| end <= t).saturating_sub(1).min(latest)..] {
+            [from, to, ..] => STEP_PER_RUNG * (to - from),
+            _ => f64::INFINITY,
+        }
     }
 
     pub fn run(&self, stop: &AtomicBool) -> Result<History, Unfinished> {
@@ -166,7 +184,7 @@ impl Evolution<'_> {
                 let advice = "the grid is too coarse for it; leave solver.nodes at auto";
                 return Err(Unfinished::Diverged { mode: modes[0], advice });
             }
-            let own = stable_step.min(wanted_step);
+            let own = stable_step.min(wanted_step).min(self.gaining_step(state.t));
             given = &given[given.partition_point(|&end| end < state.t + 0.01 * own)..];
             let step = given.first().map(|end| end - state.t).filter(|&step| step < 1.5 * own);
             let h = (state.t + stepper.track.reach(state.t, step.unwrap_or(own))) - state.t;

@@ -55,7 +55,8 @@ impl Spectral {
         let (mut extra_rungs, mut least, mut idle) = (0, f64::INFINITY, 0);
         loop {
             let finer = rung.finer(&self.options);
-            let fine = run(plan.evolution(finer));
+            let coarser_steps = coarse.as_ref().map_or(&[][..], |coarse| &coarse.steps);
+            let fine = run(Evolution { coarser_steps, ..plan.evolution(finer) });
             Unfinished::check(stop)?;
             // A rung that is too coarse may even diverge.
             let difference = match (&coarse, &fine) {

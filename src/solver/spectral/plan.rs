@@ -99,6 +99,7 @@ impl<'a> Plan<'a> {
             start,
             times,
             steps: &[],
+            coarser_steps: &[],
             careful_from: times[0] - 10.0 * (self.solver.world_line.at(times[0]).r + 10.0),
             nearest: self.solver.timeline.radii.0,
             instructions: InstructionSet::best(),

@@ -76,6 +76,7 @@ impl Evolution<'_> {
             start,
             times: &apex_times,
             steps: &[],
+            coarser_steps: &[],
             ..*self
         };
         let (ringing, _) = ringing.advance(Some(state), f64::INFINITY, stop)?;

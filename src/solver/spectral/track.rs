@@ -182,11 +182,8 @@ impl<'a> Track<'a> {
             };
             let positive: [fn(Apex) -> f64; 3] = [|at| at.height, |at| at.du_dt, |at| at.dv_dt];
             let relative = positive.map(|of| size(of) / least(of).max(f64::MIN_POSITIVE));
-            peak(
-                relative
-                    .into_iter()
-                    .chain([size(|at| at.dphi_dt) * r, size(|at| at.wall) * 1e-3 / r]),
-            )
+            let others = [size(|at| at.dphi_dt) * r, size(|at| at.wall) / r];
+            peak(relative.into_iter().chain(others))
         };
         // Terms that have ceased to fall are the world line's own noise, which no panel can lower.
         let (last, earlier) = (size_of_terms(TERMS - 2), size_of_terms(TERMS - 6));
