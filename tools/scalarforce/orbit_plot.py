@@ -22,9 +22,8 @@ CLOSE_UP_FROM = 12
 
 
 def caption(output: Output) -> str:
-    """The kind of orbit, the numbers that define it, and any field but the scalar."""
-    field = "" if output.field == "scalar" else f"; {output.field}"
-    return _describe(output.trajectory) + field
+    """The kind of orbit, the numbers that define it, and the field."""
+    return f"{_describe(output.trajectory)}; {output.field} field"
 
 
 def _describe(orbit: Trajectory) -> str:
@@ -47,6 +46,7 @@ def _shortened(description: str) -> str:
     """The program's own words, up to the starting geodesic's E and L."""
     words = re.split(r", E =|, L =", description)[0].replace("\n", " ")
     words = re.sub(r"(?<=\.\d{6})\d+| and switch_on = [^,]*|with ", "", words)
+    words = re.sub(r"(?<=from )[^:=]*: ", "", words)
     words = textwrap.fill(words[0].upper() + words[1:], 100, max_lines=2, placeholder=" …")
     return words.replace("epsilon", r"$\epsilon$").replace("v_inf", r"$v_\infty$")
 

@@ -32,7 +32,12 @@ __all__ = [
 ]
 
 WIDE = (7.2, 5.0)
-BOUNDARIES = {"infinity": ("null infinity", r"$u/M$"), "horizon": ("horizon", r"$v/M$")}
+BOUNDARIES = {"infinity": ("null infinity", "u"), "horizon": ("horizon", "v")}
+MODE_MEANINGS = {
+    "scalar": r"$\Phi = \sum \psi_{\ell m} Y_{\ell m}/r$",
+    "electromagnetic": r"$\psi_{\ell m}$: master functions of $F_{\alpha\beta}$",
+    "gravitational": r"$\psi_{\ell m}$: Zerilli and Regge–Wheeler functions",
+}
 # With fewer samples than this, each is marked, since the lines between them mean little.
 SPARSE = 33
 # The waves of a scattering orbit are shown while the particle is within this many least radii.
@@ -123,12 +128,14 @@ def motion(output: Output) -> Figure:
     t = _in_time(output, orbit.t)
     for panel, values, label in [
         (radius, orbit.r, LABELS["r"]),
-        (energy, orbit.mu * orbit.energy, r"$\mu E/\mu_0$"),
-        (spin, orbit.mu * orbit.angular_momentum, r"$\mu L/(\mu_0 M)$"),
+        (energy, orbit.mu * orbit.energy, r"energy $\mu E/\mu(0)$"),
+        (spin, orbit.mu * orbit.angular_momentum, r"ang. momentum $\mu L/(\mu(0) M)$"),
     ]:
         panel.plot(t, _in_time(output, values), marker=_marker(t))
         panel.set_ylabel(label)
-    for index, (name, label) in enumerate([("r", LABELS["r"]), ("phi", r"$\phi$")]):
+        panel.axvspan(0, min(output.switch_on, t.max()), color=style.GREY, alpha=0.15, lw=0)
+    radius.set_title("shaded: the force rises from 0", loc="right", fontsize=9)
+    for index, (name, label) in enumerate([("r", LABELS["r"]), ("phi", r"$\phi$ (rad)")]):
         bars.plot(t, _in_time(output, output.error[name]), label=label, **style.line(index))
     if (t > 0).any():
         bars.set_yscale("log", nonpositive="mask")
@@ -183,12 +190,13 @@ def waveform(output: Output, chosen: Sequence[Mode] | None = None) -> Figure:
     """Re ψ_ℓm at null infinity and at the horizon."""
     _require_radiation(output)
     figure, axes = style.panels(2, 1, WIDE, sharex=False)
-    for panel, (name, (title, label)) in zip(axes, BOUNDARIES.items(), strict=True):
+    for panel, (name, (title, clock)) in zip(axes, BOUNDARIES.items(), strict=True):
         waves = output.radiation[name]
         _draw_modes(panel, output, _in_time(output, waves.time), waves.psi, chosen)
-        panel.set_xlabel(label)
+        panel.set_xlabel(LABELS[clock])
         _show_encounter(output, panel, waves.time)
         panel.set_title(title, loc="right")
+    axes[0].set_title(MODE_MEANINGS[output.field], loc="center", fontsize=9)
     figure.suptitle(caption(output))
     style.legend_below(figure, axes[0])
     return figure
@@ -208,11 +216,11 @@ def flux(output: Output) -> Figure:
     q = _source(output)
     rows = {"energy_flux": f"(M^2/{q}^2)\\,dE", "angular_momentum_flux": f"(M/{q}^2)\\,dL"}
     for row, (quantity, symbol) in enumerate(rows.items()):
-        for column, (name, (title, label)) in enumerate(ends.items()):
+        for column, (name, (title, clock)) in enumerate(ends.items()):
             panel, waves = axes[len(ends) * row + column], output.radiation[name]
             time, rate = _in_time(output, waves.time), _in_time(output, waves[quantity])
             panel.plot(time, rate, marker=_marker(time), color=style.COLOURS[column])
-            panel.set(xlabel=label, ylabel=f"${symbol}/d{label[1]}$")
+            panel.set(xlabel=LABELS[clock], ylabel=f"${symbol}/d{clock}$")
             panel.set_title(title, loc="right")
             _show_zero_if_constant(output, panel, rate)
             _show_encounter(output, panel, waves.time)

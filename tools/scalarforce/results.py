@@ -16,6 +16,10 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 ROW = "{:7}{:>16}{:>13}"
+NOTES = {"h_norm": "  (the peak of √Σ|h_ℓm|²; its bar counts ℓ > l_max too)"}
+# The figures that only some fields have.
+OF_A_FORCE = ("errors", "force", "loop", "motion", "multipoles")
+OF_A_MASS = ("mode_flux", "strain")
 
 
 class Result(Output):
@@ -36,6 +40,8 @@ class Result(Output):
         default = "force" if "force" in self else "waveform" if "radiation" in self else "modes"
         default = "strain" if self.field == "gravitational" else default
         names = [name for name in plots.__all__ if name not in ("caption", "save")]
+        others = OF_A_FORCE if self.field == "gravitational" else OF_A_MASS
+        names = [name for name in names if name == figure or name not in others]
         return _draw(plots, names, figure or default, self, **options)
 
     def __repr__(self) -> str:
@@ -58,7 +64,8 @@ class Result(Output):
         elif self.field == "gravitational":
             for group in (self[name] for name in ("radiation", "averages") if name in self):
                 for name in (name for name in group.attrs if f"{name}_error" in group):
-                    lines.append(f"{name:32}{group[name]:16.8e} ± {group[f'{name}_error']:.1e}")
+                    value = f"{group[name]:16.8e} ± {group[f'{name}_error']:.1e}"
+                    lines.append(f"{name:32}{value}{NOTES.get(name, '')}")
         return "\n".join([*lines, f"groups: {', '.join(self._group)}; print one for its contents"])
 
 

@@ -21,6 +21,8 @@ DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)), (0, (1, 3)
 LABELS = {
     "t": r"$t/M$",
     "tau": r"$\tau/M$",
+    "u": r"retarded time $u/M$",
+    "v": r"advanced time $v/M$",
     "chi": r"$\chi$ (rad)",
     "r": r"$r/M$",
     "Phi": r"$(M/q)\,\Phi^\mathrm{R}$",

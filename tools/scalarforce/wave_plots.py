@@ -16,13 +16,16 @@ ENCOUNTER = 12
 
 @style.styled
 def strain(output: Output, inclination: float = np.pi / 3, azimuth: float = 0.0) -> Figure:
-    """h₊ and h× from one direction, given in radians. A plunge also gets |h| on a log scale."""
+    """h₊ and h× with their error band, from a direction in radians. A plunge also gets |h|."""
     found, orbit = waves.strain(output, inclination, azimuth), output.trajectory
     order = np.argsort(found.time)
     time, is_plunge = found.time[order], orbit.kind == "plunge"
     figure, axes = style.panels(2 + is_plunge, 1, (7.2, 4.4 + 1.4 * is_plunge))
     for index, (values, name) in enumerate([(found.plus, "+"), (found.cross, r"\times")]):
-        axes[index].plot(time, values[order], color=style.COLOURS[index], lw=1.0)
+        values, colour = values[order], style.COLOURS[index]
+        axes[index].plot(time, values, color=colour, lw=1.0)
+        band = (values - found.error, values + found.error)
+        axes[index].fill_between(time, *band, color=colour, alpha=0.25, lw=0)
         axes[index].set_ylabel(rf"$(D/\mu)\,h_{name}$")
     axes[1].sharey(axes[0])
     axes[0].autoscale()
@@ -35,10 +38,19 @@ def strain(output: Output, inclination: float = np.pi / 3, azimuth: float = 0.0)
     angles = (
         rf"$\theta = {np.degrees(inclination):.4g}^\circ$, $\phi = {np.degrees(azimuth):.4g}^\circ$"
     )
-    axes[0].set_title(f"{angles}; error under {found.error:.1e}", loc="right", fontsize=9)
-    axes[-1].set_xlabel(r"$u/M$")
+    axes[0].set_title(f"{angles}; {_about_error(output, found)}", loc="right", fontsize=9)
+    axes[-1].set_xlabel(style.LABELS["u"])
     figure.suptitle(caption(output))
     return figure
+
+
+def _about_error(output: Output, found: waves.Strain) -> str:
+    """The size of the band. The tolerance holds the modes present, and not those left out."""
+    about, radiation = f"band: error, {found.error:.1e}", output.radiation.attrs
+    if radiation.get("h_left_out", 0) > 0.5 * radiation.get("h_norm_error", 0):
+        about += rf", mostly from $\ell > {output.l_max}$"
+        about += f" (l_max = {radiation['l_max_for_strain']:.0f} would meet the tolerance)"
+    return about
 
 
 @style.styled

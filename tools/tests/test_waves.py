@@ -67,10 +67,20 @@ def test_the_figures_that_suit_a_mass_are_drawn(output_of, job, tmp_path):
     assert drawn == {"trajectory", "strain", "flux", "mode_flux"}
 
 
+def test_the_strain_is_drawn_with_its_band_and_the_cause_of_that(output_of):
+    with load(output_of("mass")) as output:
+        found, panel = scalarforce.strain(output, np.pi / 3), plots.strain(output).axes[0]
+        assert rf"\ell > {output.l_max}" in panel.get_title(loc="right")
+    top = panel.collections[0].get_paths()[0].vertices[:, 1].max()
+    assert top == pytest.approx(found.plus.max() + found.error)
+
+
 def test_compute_gives_the_redshift():
     result = scalarforce.compute(field="gravitational", orbit={"p": 10, "e": 0}, tolerance=1e-3)
     assert abs(result.averages.redshift + 0.129122274392) < result.averages.redshift_error
     assert "redshift" in repr(result)
+    with pytest.raises(ScalarforceError, match="choose from flux, mode_flux, modes, strain"):
+        result.plot("hplus")
 
 
 def test_a_survey_is_interpolated_and_drawn(program, tmp_path):
