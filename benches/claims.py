@@ -1,6 +1,6 @@
 """Prints the manual's figures that no test or other benchmark makes, page by page.
 
-Usage: claims.py [characteristic] [inspiral] [orbits] [python]
+Usage: claims.py [characteristic] [inspiral] [orbits] [python] [self-consistent]
 """
 
 import json
@@ -154,9 +154,35 @@ def python() -> None:
     print(f"zoom-whirl: two threads are {elapsed[0] / elapsed[1]:.2f} times as fast as one")
 
 
+def self_consistent() -> None:
+    for orbit, epsilon, end, step, tolerance in [
+        ({"p": 10, "e": 0.3}, 0.05, 1000, 2, 1e-6),
+        ({"p": 10, "e": 0.9, "chi0": np.pi}, 0.02, 7500, 10, 1e-4),
+        ({"p": 9, "e": 0.2}, 0.05, 2600, 10, 1e-4),
+        ({"v_inf": 0.2, "b": 25, "r0": 1000}, 0.05, 9000, 10, 1e-5),
+        ({"v_inf": 0.2, "b": 20.4, "r0": 100}, 0.1, 600, 2, 1e-3),
+    ]:
+        samples = {"t": range(0, end + 1, step)}
+        keys: dict[str, Any] = {"orbit": orbit, "epsilon": epsilon, "samples": samples}
+        fine, seconds = timed(compute, **keys, tolerance=tolerance, threads=1)
+        loose = compute(**keys, tolerance=10 * tolerance)
+        share = max(
+            np.nanmax(np.abs(loose.trajectory[x] - fine.trajectory[x])[1:] / loose.error[x][1:])
+            for x in ("r", "phi")
+        )
+        reached = np.isfinite(fine.trajectory.phi)
+        stop = fine.trajectory.capture_time if fine.stop_reason == "captured" else end
+        print(
+            f"{orbit}: {fine.stop_reason} at t = {stop:.1f}, {fine.relaxation.passes:.0f} passes, "
+            f"{seconds:.1f} s, last bar of phi {fine.error.phi[reached][-1]:.1e}; "
+            f"a run ten times looser is off by {share:.2f} of its bars"
+        )
+
+
 if __name__ == "__main__":
     warnings.simplefilter("ignore", scalarforce.ToleranceWarning)
-    pages = {page.__name__: page for page in (characteristic, inspiral, orbits, python)}
+    makers = (characteristic, inspiral, orbits, python, self_consistent)
+    pages = {page.__name__.replace("_", "-"): page for page in makers}
     for name in sys.argv[1:] or pages:
         print(f"docs/{name}.md")
         pages[name]()
