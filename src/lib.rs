@@ -1,8 +1,8 @@
-//! The self-force on a scalar charge on any geodesic of a Schwarzschild black hole.
+//! The self-force on a charge around a Schwarzschild black hole, and the waves of a mass.
 //!
 //! Most users want the program, `scalarforce run input.yaml`. As a library, read the same input
-//! with [`Job::from_yaml`] and give it to [`compute`], or for an electric charge to
-//! [`compute_electromagnetic`].
+//! with [`Job::from_yaml`] and give it to [`compute`], [`compute_electromagnetic`] or
+//! [`compute_gravitational`].
 //!
 //! With `default-features = false` it needs neither MPI nor HDF5.
 

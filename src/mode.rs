@@ -72,10 +72,10 @@ pub struct FieldValue {
     pub dpsi_drstar: Complex64,
 }
 
-/// The error that rounding leaves in a mode, as a [`FieldValue::relative_size`]. It is larger in
+/// The least error that rounding leaves in a mode, as a [`FieldValue::relative_size`]. It is larger in
 /// the lowest ones, which are evolved for so long.
 pub fn rounding_level(l: u32) -> f64 {
-    1e-13 + 1e-12 / f64::from(l + 1).powi(2)
+    1e-14 + 5e-13 / f64::from(l + 1).powi(2)
 }
 
 impl FieldValue {

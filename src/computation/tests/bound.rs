@@ -26,6 +26,13 @@ fn eight_digits_are_met_where_the_wall_rises_and_where_rounding_hides_the_steps_
 }
 
 #[test]
+fn wide_circles_meet_the_default_tolerance() {
+    for r in [70, 100] {
+        assert_eq!(run(&format!("orbit: {{p: {r}, e: 0}}")).shortfall, None, "r = {r}");
+    }
+}
+
+#[test]
 fn zoom_whirl_orbit_matches_its_table() {
     against_table("orbit: {p: 7.8001, e: 0.9}", "bound-7.8001-0.9").assert_holds("zoom-whirl");
 }

@@ -9,7 +9,6 @@ use super::problem::Spectral;
 use super::timeline::Sample;
 use crate::math::lanes::GROUP;
 use crate::math::peak;
-use crate::mode::rounding_level;
 use crate::solver::Unfinished;
 
 /// The error of a result, as a share of its difference from the rung below. A rung gains a digit.
@@ -18,8 +17,8 @@ const CONVERGED_SHARE: f64 = 0.5;
 const RINGING_SHARE: f64 = 1.0;
 /// The same if the ladder ends above the goal: the finer rung may do no better.
 const STALLED_SHARE: f64 = 2.0;
-/// Within this factor of a mode's rounding level, a difference that does not fall is rounding.
-const ROUNDING_BAND: f64 = 100.0;
+/// Below this, a difference that does not fall is rounding.
+const MOST_ROUNDING: f64 = 2e-11;
 /// Anywhere else, the climb ends after this many rungs that have not halved the difference.
 const PATIENCE: u32 = 4;
 
@@ -66,8 +65,7 @@ impl Spectral {
             (least, idle) =
                 if difference < 0.5 * least { (difference, 0) } else { (least, idle + 1) };
             let is_met = share * difference <= goal;
-            let is_rounding =
-                idle > 0 && difference < ROUNDING_BAND * rounding_level(plan.modes[0].l);
+            let is_rounding = idle > 0 && difference < MOST_ROUNDING;
             let is_top = self.options.nodes.is_some() || finer.nodes.contains(&MOST_NODES);
             let is_last = is_met || is_rounding || is_top || idle == PATIENCE;
             if is_last || (self.warm_up.is_some() && difference.is_finite()) {

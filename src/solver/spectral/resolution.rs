@@ -13,6 +13,8 @@ use crate::schwarzschild::LIGHT_RING_FREQUENCY;
 
 /// No wall stands while the particle is well inside this radius, where it feeds the horizon.
 const LEAST_ONSET: f64 = 12.0;
+/// A step near the stable length amplifies rounding errors, which matter below this goal.
+const NOISY_GOAL: f64 = 2e-12;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Resolution {
@@ -117,7 +119,7 @@ impl Resolution {
             nodes: [outer, inner].map(even),
             maps: Maps { crowding, roots, wall, fixed_gap: None },
             step_error: fitted.step_error * goal,
-            step_fraction: fitted.step_fraction,
+            step_fraction: fitted.step_fraction * (goal / NOISY_GOAL).powf(0.2).clamp(0.5, 1.0),
             longest_step: f64::INFINITY,
             rings: ringing > LEAST_ONSET,
         }
