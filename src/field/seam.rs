@@ -68,6 +68,12 @@ pub trait Field: Send + Sync {
         shares: ArrayView2<Complex64>,
     ) -> Array3<f64>;
 
+    /// The sizes of what a mode's errors add to those terms.
+    fn error_terms(&self, mode: Mode, points: &[Point], errors: &[FieldValue]) -> Array3<f64> {
+        let shares = self.shares(mode, points, errors);
+        self.terms(mode, points, errors, shares.view()).mapv_into(f64::abs)
+    }
+
     /// The terms of the multipoles that are too low to have modes, by ℓ and quantity.
     fn closed_form_terms(&self, _point: &Point) -> Vec<Vec<f64>> {
         Vec::new()

@@ -35,19 +35,15 @@ pub fn add(
     result: &ModeResult,
 ) {
     let values = field.terms(mode, points, &result.field.value, result.shares.view());
-    let errors = result.field.errors().map(|errors| translated(field, points, mode, errors));
+    let errors = result.field.errors().map(|errors| field.error_terms(mode, points, errors));
     for (at @ (i, offset, q), value) in values.indexed_iter() {
         let l = (mode.l as usize + offset).checked_sub(1);
         if let Some(term) = l.and_then(|l| terms.get_mut([q, i, l])) {
             term.retarded += value;
-            term.errors.discretization += errors.discretization[at].abs();
-            term.errors.transient += errors.transient[at].abs();
+            term.errors.discretization += errors.discretization[at];
+            term.errors.transient += errors.transient[at];
         }
     }
-}
-
-fn translated(field: &dyn Field, points: &[Point], mode: Mode, of: &[FieldValue]) -> Array3<f64> {
-    field.terms(mode, points, of, field.shares(mode, points, of).view())
 }
 
 /// The size of what a mode's errors bring to the sum, by sample and quantity.
@@ -57,5 +53,5 @@ pub fn errors_of(
     mode: Mode,
     errors: &[FieldValue],
 ) -> Array2<f64> {
-    translated(field, points, mode, errors).sum_axis(Axis(1)).mapv(f64::abs)
+    field.error_terms(mode, points, errors).sum_axis(Axis(1))
 }

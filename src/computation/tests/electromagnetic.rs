@@ -14,6 +14,16 @@ fn tolerances_hold_on_the_eccentric_orbit() {
 }
 
 #[test]
+fn errors_of_the_field_and_of_its_slope_do_not_cancel_in_the_bar_on_the_way_out() {
+    for (orbit, tolerance) in
+        [("p: 16.1144, e: 0.86673", 6.86e-5), ("p: 99.389, e: 0.5776", 1.6e-3)]
+    {
+        let case = (format!("{FIELD}, orbit: {{{orbit}}}, samples: {{count: 32}}"), tolerance);
+        against_tighter(&case).assert_holds(orbit);
+    }
+}
+
+#[test]
 fn circular_orbits_match_their_table() {
     for row in reference::table("electromagnetic-circular") {
         let orbit = format!("orbit: {{p: {}, e: 0}}, samples: {{count: 1}}", row["r"]);

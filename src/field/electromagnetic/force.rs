@@ -59,6 +59,21 @@ pub fn terms(
     terms
 }
 
+/// The sizes of the terms of a mode's errors. Those of ψ, ∂tψ and ∂r*ψ meet in one component of the
+/// force, and their signs are not known, so they must not cancel there.
+pub fn error_terms(mode: Mode, points: &[Point], errors: &[FieldValue]) -> Array3<f64> {
+    let parts: [fn(&FieldValue) -> FieldValue; 3] = [
+        |error| FieldValue { psi: error.psi, ..Default::default() },
+        |error| FieldValue { dpsi_dt: error.dpsi_dt, ..Default::default() },
+        |error| FieldValue { dpsi_drstar: error.dpsi_drstar, ..Default::default() },
+    ];
+    let [of_psi, of_dt, of_drstar] = parts.map(|part| {
+        let errors: Vec<_> = errors.iter().map(part).collect();
+        terms(mode, points, &errors, shares(mode, points, &errors).view()).mapv_into(f64::abs)
+    });
+    of_psi + of_dt + of_drstar
+}
+
 /// F_t, F_r and F_φ from F_rt and F_φt + i F_φr. The velocity is the particle's in every multipole.
 pub fn lorentz(point: &Point, f_rt: f64, azimuthal: Complex64) -> [f64; 3] {
     let ([u_t, u_r, u_phi], f_phi_t, f_phi_r) = (point.velocity(), azimuthal.re, azimuthal.im);

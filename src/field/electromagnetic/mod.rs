@@ -79,6 +79,10 @@ impl Field for Electromagnetic {
         force::terms(mode, points, values, shares)
     }
 
+    fn error_terms(&self, mode: Mode, points: &[Point], errors: &[FieldValue]) -> Array3<f64> {
+        force::error_terms(mode, points, errors)
+    }
+
     /// Gauss's law gives ℓ = 0: F_rt = 1/r² outside the particle.
     fn closed_form_terms(&self, point: &Point) -> Vec<Vec<f64>> {
         vec![force::lorentz(point, point.r.powi(-2), Complex64::ZERO).into()]
