@@ -128,3 +128,10 @@ fn conservative_deflection_tends_to_its_weak_field_form() {
     let (near, far) = (ratio(80.0), ratio(160.0));
     assert!((2.0 * far - near - 1.0).abs() < 0.03, "{near}, {far}");
 }
+
+#[test]
+fn echo_that_overtakes_a_fast_particle_is_within_the_bars() {
+    let orbit = "orbit: {p: 20.917, e: 2.40036}, samples: {count: 32}";
+    let found = run(&format!("{orbit}, tolerance: 1.69e-3"));
+    assert_agree(&found, &run(&format!("{orbit}, tolerance: 1e-4")), 0.0);
+}

@@ -13,6 +13,8 @@ use crate::schwarzschild::LIGHT_RING_FREQUENCY;
 
 /// No wall stands while the particle is well inside this radius, where it feeds the horizon.
 const LEAST_ONSET: f64 = 12.0;
+/// The speed from which the hole's echo is hard to resolve.
+const ECHOING_SPEED: f64 = 0.33;
 /// A step near the stable length amplifies rounding errors, which matter below this goal.
 const NOISY_GOAL: f64 = 2e-12;
 
@@ -28,6 +30,8 @@ pub struct Resolution {
     pub longest_step: f64,
     /// Whether the inner ray has to carry the hole's ringing, out to a particle that is leaving.
     pub rings: bool,
+    /// Whether the particle leaves so fast that the echo of its passage overtakes it as a sharp burst.
+    pub echoes: bool,
 }
 
 /// How far out the particle is when the hole's ringing has fallen by this many e-folds.
@@ -122,6 +126,7 @@ impl Resolution {
             step_fraction: fitted.step_fraction * (goal / NOISY_GOAL).powf(0.2).clamp(0.5, 1.0),
             longest_step: f64::INFINITY,
             rings: ringing > LEAST_ONSET,
+            echoes: escape > ECHOING_SPEED,
         }
     }
 
