@@ -6,7 +6,7 @@ import re
 import subprocess
 from pathlib import Path
 
-from bench import reference, run
+from bench import Run, reference, run
 
 HARD = (
     "{p: 10, e: 0.9}",
@@ -28,8 +28,16 @@ GROWTH = (
 )
 
 
+def best_run(program: Path, output: Path, keys: str) -> Run:
+    """The fastest of the runs that fit into ten seconds, since other load only ever adds time."""
+    runs = [run(program, output, f"{{{keys}}}")]
+    while len(runs) < 5 and (len(runs) + 1) * runs[0].seconds < 10:
+        runs.append(run(program, output, f"{{{keys}}}"))
+    return min(runs, key=lambda one: one.seconds)
+
+
 def compare(program: Path, earlier: Path, out: Path, keys: str) -> float:
-    old, new = (run(one, out / "release.h5", f"{{{keys}}}") for one in (earlier, program))
+    old, new = (best_run(one, out / "release.h5", keys) for one in (earlier, program))
     replay = subprocess.check_output([program, "plan", new.output, "--ranks", "16"], text=True)
     gain = re.findall(r"([\d.]+) times as fast", replay)[0]
     bars = [f"{one.bar:.1e}" + ("" if one.met else " (missed)") for one in (old, new)]
@@ -57,7 +65,7 @@ def report_ratios(program: Path, earlier: Path, out: Path) -> None:
 def report_growth(program: Path, out: Path) -> None:
     print("\n| Input | `l_max` | CPU s | `plan` | MB |\n|---|---|---|---|---|")
     for keys in GROWTH:
-        done = run(program, out / "growth.h5", f"{{{keys}}}")
+        done = best_run(program, out / "growth.h5", keys)
         plan = subprocess.check_output([program, "plan", out / "growth.yaml"], text=True)
         planned = re.findall(r"CPU time +about ([^,\n]+)", plan)[0]
         seconds = f"{done.seconds:.2f}" + ("" if done.met else " (missed)")
