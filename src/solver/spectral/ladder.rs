@@ -11,13 +11,7 @@ use crate::math::lanes::GROUP;
 use crate::math::peak;
 use crate::solver::Unfinished;
 
-/// The error of a result, as a share of its difference from the rung below. A rung gains a digit.
-const CONVERGED_SHARE: f64 = 0.5;
-/// The same if there may be a faint wave that neither rung resolves.
-const RINGING_SHARE: f64 = 1.0;
-/// The same if there may be a sharp burst, which both rungs miss in much the same way.
-const ECHOING_SHARE: f64 = 1.5;
-/// The same if the ladder ends above the goal: the finer rung may do no better.
+/// The [`Climb::share`] if the ladder ends above the goal: the finer rung may do no better.
 const STALLED_SHARE: f64 = 2.0;
 /// Below this, a difference that does not fall is rounding.
 const MOST_ROUNDING: f64 = 2e-11;
@@ -51,11 +45,7 @@ impl Spectral {
             operations += history.operations;
             Ok(history)
         };
-        let share = match (rung.echoes, rung.rings) {
-            (true, _) => ECHOING_SHARE,
-            (_, true) => RINGING_SHARE,
-            _ => CONVERGED_SHARE,
-        };
+        let share = rung.share;
         let mut coarse = run(plan.evolution(rung));
         let (mut extra_rungs, mut least, mut idle) = (0, f64::INFINITY, 0);
         loop {

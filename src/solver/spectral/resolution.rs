@@ -17,6 +17,12 @@ const LEAST_ONSET: f64 = 12.0;
 const ECHOING_SPEED: f64 = 0.33;
 /// A step near the stable length amplifies rounding errors, which matter below this goal.
 const NOISY_GOAL: f64 = 2e-12;
+/// The error of a result, as a share of its difference from the rung below. A rung gains a digit.
+const CONVERGED_SHARE: f64 = 0.5;
+/// The same if there may be faint ringing, which neither rung resolves.
+const RINGING_SHARE: f64 = 1.0;
+/// The same if the echo overtakes the particle as a sharp burst, which both rungs miss alike.
+const ECHOING_SHARE: f64 = 1.5;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Resolution {
@@ -28,10 +34,8 @@ pub struct Resolution {
     /// first sample.
     pub step_fraction: f64,
     pub longest_step: f64,
-    /// Whether the inner ray has to carry the hole's ringing, out to a particle that is leaving.
-    pub rings: bool,
-    /// Whether the particle leaves so fast that the echo of its passage overtakes it as a sharp burst.
-    pub echoes: bool,
+    /// The error of the next rung, as a share of its difference from this one.
+    pub share: f64,
 }
 
 /// How far out the particle is when the hole's ringing has fallen by this many e-folds.
@@ -119,14 +123,20 @@ impl Resolution {
         let inner = steep(fitted.inner_steepness, 1.0 + depth).hypot(digits * per_digit).max(waves);
         let even =
             |needed: f64| (2 * (0.5 * needed).round() as usize).clamp(6, 2 * (MOST_NODES / 3));
+        let share = if escape > ECHOING_SPEED {
+            ECHOING_SHARE
+        } else if ringing > LEAST_ONSET {
+            RINGING_SHARE
+        } else {
+            CONVERGED_SHARE
+        };
         Self {
             nodes: [outer, inner].map(even),
             maps: Maps { crowding, roots, wall, fixed_gap: None },
             step_error: fitted.step_error * goal,
             step_fraction: fitted.step_fraction * (goal / NOISY_GOAL).powf(0.2).clamp(0.5, 1.0),
             longest_step: f64::INFINITY,
-            rings: ringing > LEAST_ONSET,
-            echoes: escape > ECHOING_SPEED,
+            share,
         }
     }
 
