@@ -50,7 +50,7 @@ fn random_cases(seed: u64, count: usize) -> Vec<(String, f64)> {
             }
             3 => {
                 let (p, e) = (8.1 + 3.0 * x + 40.0 * y * y, 1.0 + 1.5 * x);
-                // The ringing that follows a fast, close passage outwards takes up to half an hour.
+                // The ringing that follows a fast, close passage outwards can take over ten minutes.
                 if e > 2.0 && p < 18.0 {
                     let chi = |n: i32| f64::from(2 * n - 31) / 31.0 * 0.8 * (-1.0 / e).acos();
                     samples = format!("chi: {:?}", (0..32).map(chi).collect::<Vec<_>>());
