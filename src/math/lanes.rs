@@ -3,6 +3,7 @@
 use std::array::from_fn;
 use std::ops::{Add, Div, Mul, Sub};
 
+use bytemuck::{Pod, Zeroable};
 use num_complex::Complex64;
 use pulp::Simd;
 
@@ -11,8 +12,8 @@ pub const LANES: usize = 8;
 pub const GROUP: usize = LANES / 2;
 
 /// Eight numbers in memory: one cache line.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[repr(align(64))]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
+#[repr(C, align(64))]
 pub struct Lanes(pub [f64; LANES]);
 
 impl Lanes {
@@ -110,20 +111,6 @@ impl<S: Simd> Mul<f64> for Vector<S> {
     fn mul(self, factor: f64) -> Self {
         self * Self::splat(self.simd, factor)
     }
-}
-
-/// Σ weight × values[j].
-#[inline(always)]
-pub fn weighted_sum<S: Simd, const TERMS: usize>(
-    simd: S,
-    terms: &[(f64, &[Lanes]); TERMS],
-    j: usize,
-) -> Vector<S> {
-    let mut sum = terms[0].1[j].load(simd) * terms[0].0;
-    for (weight, values) in &terms[1..] {
-        sum = Vector::splat(simd, *weight).mul_add(values[j].load(simd), sum);
-    }
-    sum
 }
 
 /// Eight complex numbers, for arithmetic outside the innermost loops.

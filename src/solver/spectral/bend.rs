@@ -4,7 +4,6 @@
 //! in hλ, but on a grid hλ is not small, and what is left would be nearly all of the step's error.
 //! So the stage is given the missing terms, from a polynomial through earlier steps.
 
-use std::array::from_fn;
 use std::collections::VecDeque;
 
 use pulp::Simd;
@@ -28,39 +27,49 @@ impl Bend {
         self.0.push_front((t, std::mem::replace(field, spare)));
     }
 
-    /// Writes ψ(t + ahead) − ψ(t) − ahead ψ̇(t) into `bend`, where ψ(t) is `field`.
-    #[inline(always)]
-    pub fn write<S: Simd>(
-        &self,
-        simd: S,
-        (t, ahead): (f64, f64),
-        field: &[Lanes],
-        bend: &mut [Lanes],
-    ) {
+    /// ψ(t + ahead) − ψ(t) − ahead ψ̇(t), where ψ(t) is `field`. It is zero in the first steps.
+    pub fn ahead<'a>(&'a self, t: f64, ahead: f64, field: &'a [Lanes]) -> Terms<'a> {
         if self.0.len() < POINTS * STRIDE {
-            return bend.fill(Lanes::default());
+            return Terms { weights: [0.0; POINTS], earlier: [field; POINTS] };
         }
-        let earlier: [_; POINTS] = from_fn(|n| &self.0[(n + 1) * STRIDE - 1]);
-        let weights = weights(earlier.map(|(then, _)| then - t), ahead);
-        let earlier = earlier.map(|(_, old)| &old[..field.len()]);
-        for (j, (bend, now)) in bend.iter_mut().zip(field).enumerate() {
-            let mut sum = Vector::splat(simd, 0.0);
-            for (old, weight) in earlier.iter().zip(weights) {
-                sum = Vector::splat(simd, weight).mul_add(old[j].load(simd) - now.load(simd), sum);
-            }
-            *bend = sum.lanes;
+        let (mut times, mut earlier) = ([0.0; POINTS], [field; POINTS]);
+        for n in 0..POINTS {
+            let (then, old) = &self.0[(n + 1) * STRIDE - 1];
+            (times[n], earlier[n]) = (then - t, old);
         }
+        Terms { weights: weights(times, ahead), earlier }
+    }
+}
+
+/// The bend in one step.
+pub struct Terms<'a> {
+    weights: [f64; POINTS],
+    earlier: [&'a [Lanes]; POINTS],
+}
+
+impl Terms<'_> {
+    /// At the jth node, where the field is `now`.
+    #[inline(always)]
+    pub fn at<S: Simd>(&self, simd: S, j: usize, now: Lanes) -> Vector<S> {
+        let mut sum = Vector::splat(simd, 0.0);
+        for n in 0..POINTS {
+            let change = self.earlier[n][j].load(simd) - now.load(simd);
+            sum = Vector::splat(simd, self.weights[n]).mul_add(change, sum);
+        }
+        sum
     }
 }
 
 /// The weights of ψ(τⱼ) − ψ(0) in the bend. Lagrange's polynomial of τⱼ is τ Π(τ − τₖ), scaled.
 fn weights(times: [f64; POINTS], ahead: f64) -> [f64; POINTS] {
-    from_fn(|j| {
+    let mut weights = [0.0; POINTS];
+    for (j, weight) in weights.iter_mut().enumerate() {
         let product = |at: f64| -> f64 {
             (0..POINTS).map(|k| if k == j { 1.0 } else { at - times[k] }).product()
         };
-        ahead * (product(ahead) - product(0.0)) / (times[j] * product(times[j]))
-    })
+        *weight = ahead * (product(ahead) - product(0.0)) / (times[j] * product(times[j]));
+    }
+    weights
 }
 
 #[cfg(test)]
@@ -71,11 +80,11 @@ mod tests {
     fn bend_of_a_polynomial_is_its_terms_beyond_the_linear_one() {
         let beyond = |t: f64| 0.7 * t.powi(2) - 0.2 * t.powi(3) + 0.01 * t.powi(5);
         let field = |t: f64| vec![Lanes([3.0 - 2.0 * t + beyond(t); 8])];
-        let (mut bend, mut found) = (Bend::default(), field(0.0));
+        let (mut bend, now) = (Bend::default(), field(0.0));
         for t in (1..=13).rev().map(|n| -0.1 * f64::from(n).powf(1.2)) {
             bend.remember(5.0 + t, &mut field(t));
         }
-        bend.write(pulp::Scalar::new(), (5.0, 0.02), &field(0.0), &mut found);
-        assert!((found[0].0[0] - beyond(0.02)).abs() < 1e-16, "{found:?}");
+        let found = bend.ahead(5.0, 0.02, &now).at(pulp::Scalar::new(), 0, now[0]).lanes;
+        assert!((found.0[0] - beyond(0.02)).abs() < 1e-16, "{found:?}");
     }
 }

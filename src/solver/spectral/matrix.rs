@@ -1,7 +1,5 @@
 //! A collocation matrix times a group of modes: most of the solver's arithmetic.
 
-use std::array::from_fn;
-
 use pulp::Simd;
 
 use crate::math::lanes::{Lanes, Vector};
@@ -14,71 +12,71 @@ pub fn fold<S: Simd>([near, mirror]: [Vector<S>; 2]) -> Folded {
     [(near + mirror).lanes, (near - mirror).lanes]
 }
 
+/// What one row of a matrix has made of the sums, and of the differences.
+#[derive(Clone, Copy)]
+pub struct Product<S>([Vector<S>; 2]);
+
+impl<S: Simd> Product<S> {
+    #[inline(always)]
+    pub fn zero(simd: S) -> Self {
+        Self([Vector::splat(simd, 0.0); 2])
+    }
+
+    /// Adds one column.
+    #[inline(always)]
+    pub fn add(&mut self, simd: S, weights: [f64; 2], values: Folded) {
+        for parity in 0..2 {
+            self.0[parity] = Vector::splat(simd, weights[parity])
+                .mul_add(values[parity].load(simd), self.0[parity]);
+        }
+    }
+
+    /// The product at the row's node, and at its mirror image.
+    #[inline(always)]
+    pub fn unfold(self) -> [Vector<S>; 2] {
+        let [from_even, from_odd] = self.0;
+        [from_odd + from_even, from_odd - from_even]
+    }
+}
+
 /// A matrix with M[n−i][n−j] = −M[i][j]. It takes even functions to odd ones and the reverse,
 /// so two blocks of half the size do its work in half the operations.
 pub struct FoldedMatrix {
-    /// Row by row: the weights of the sum and of the difference in each column.
+    /// Column by column: the weights of the sum and of the difference in each row.
     weights: Vec<[f64; 2]>,
+    /// The first row, which is that of the ray's two ends.
+    pub at_ends: Vec<[f64; 2]>,
 }
 
 impl FoldedMatrix {
     pub fn new(matrix: &[Vec<f64>]) -> Self {
         let (half, last) = (matrix.len() / 2, matrix.len() - 1);
-        let pair = |row: &[f64], j: usize| [row[j] + row[last - j], row[j] - row[last - j]];
-        let pairs = matrix[..half].iter().flat_map(|row| (0..half).map(|j| pair(row, j)));
-        Self { weights: pairs.map(|pair| pair.map(|weight| 0.5 * weight)).collect() }
-    }
-
-    /// Gives `take` each row of the first half in turn, and the product there and at its mirror image.
-    /// Works in tiles whose sums fill twelve registers, and leaves no lone row.
-    #[inline(always)]
-    pub fn apply<S: Simd>(
-        &self,
-        simd: S,
-        input: &[Folded],
-        mut take: impl FnMut(usize, [Vector<S>; 2]),
-    ) {
-        let (mut row, take) = (0, &mut take);
-        while row < input.len() {
-            row += match (input.len() - row, S::F64_LANES) {
-                (5, 8) => self.tile::<S, 5>(simd, row, input, take),
-                (4 | 7 | 8, 8) => self.tile::<S, 4>(simd, row, input, take),
-                (6.., 8) => self.tile::<S, 6>(simd, row, input, take),
-                (2 | 4, _) => self.tile::<S, 2>(simd, row, input, take),
-                _ => self.tile::<S, 3>(simd, row, input, take),
-            };
+        let pair = |i: usize, j: usize| {
+            [matrix[i][j] + matrix[i][last - j], matrix[i][j] - matrix[i][last - j]]
+                .map(|w| 0.5 * w)
+        };
+        Self {
+            weights: (0..half).flat_map(|j| (0..half).map(move |i| pair(i, j))).collect(),
+            at_ends: (0..half).map(|j| pair(0, j)).collect(),
         }
     }
 
+    /// The products in some rows of the first half, from `row` on.
     #[inline(always)]
-    fn tile<S: Simd, const ROWS: usize>(
+    pub fn rows<S: Simd, const ROWS: usize>(
         &self,
         simd: S,
         row: usize,
         input: &[Folded],
-        take: &mut impl FnMut(usize, [Vector<S>; 2]),
-    ) -> usize {
-        let half = input.len();
-        let rows: [_; ROWS] = from_fn(|i| &self.weights[(row + i) * half..][..half]);
-        let mut sums = [[Vector::splat(simd, 0.0); 2]; ROWS];
-        for (j, values) in input.iter().enumerate() {
-            for parity in 0..2 {
-                let value = values[parity].load(simd);
-                for (sum, weights) in sums.iter_mut().zip(rows) {
-                    sum[parity] =
-                        Vector::splat(simd, weights[j][parity]).mul_add(value, sum[parity]);
-                }
+    ) -> [Product<S>; ROWS] {
+        let (mut products, mut rest) = ([Product::zero(simd); ROWS], &self.weights[..]);
+        for values in input {
+            let column;
+            (column, rest) = rest.split_at(input.len());
+            for (product, weights) in products.iter_mut().zip(&column[row..row + ROWS]) {
+                product.add(simd, *weights, *values);
             }
         }
-        // Written out, so that the sums stay in their registers.
-        macro_rules! take_each {
-            ($($i:literal)*) => {$(
-                if let Some(&[from_even, from_odd]) = sums.get($i) {
-                    take(row + $i, [from_odd + from_even, from_odd - from_even]);
-                }
-            )*};
-        }
-        take_each!(0 1 2 3 4 5);
-        ROWS
+        products
     }
 }

@@ -20,6 +20,7 @@ mod matrix;
 mod plain;
 mod plan;
 mod problem;
+mod ray_kernel;
 mod rays;
 mod resolution;
 mod ringdown;

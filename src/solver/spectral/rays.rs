@@ -98,16 +98,17 @@ impl From<[Lanes; 2]> for Apex {
 
 /// A number for each node, in whole vectors.
 #[derive(Clone)]
-pub struct Nodal(Vec<[f64; LANES]>);
+pub struct Nodal(Vec<Lanes>);
 
 impl Nodal {
     fn new(nodes: &[f64], of: impl Fn(f64) -> f64) -> Self {
-        Self(nodes.chunks(LANES).map(|part| from_fn(|j| of(part[j.min(part.len() - 1)]))).collect())
+        let vector = |part: &[f64]| Lanes(from_fn(|j| of(part[j.min(part.len() - 1)])));
+        Self(nodes.chunks(LANES).map(vector).collect())
     }
 
     #[inline(always)]
     pub fn first(&self, count: usize) -> &[f64] {
-        &self.0.as_flattened()[..count]
+        &bytemuck::cast_slice(&self.0)[..count]
     }
 }
 
@@ -181,14 +182,14 @@ impl Cone {
         let (ray, at) = (&mut self.rays[OUTER], self.apex);
         let (d, one) = (at.height + at.gap, Vector::splat(simd, 1.0));
         for j in 0..ray.x.0.len() {
-            let x = Lanes(ray.x.0[j]).load(simd);
+            let x = ray.x.0[j].load(simd);
             let per_rx = one / (x * (2.0 - at.gap) + one * d);
             let f = ((one - x) * at.gap + one * at.height) * per_rx;
             let x_dr_dt = (one - x) * at.gap_rate + one * at.dr_dt;
-            let stretch = x * Lanes(ray.ds_dx.0[j]).load(simd) * (1.0 / d);
-            ray.two_over_r.0[j] = (x * per_rx * 2.0).lanes.0;
-            ray.w.0[j] = (per_rx * per_rx * Lanes(ray.dx_ds.0[j]).load(simd) * (0.5 * d)).lanes.0;
-            ray.b.0[j] = ((f * x * (0.5 * at.du_dt) + x_dr_dt) * stretch).lanes.0;
+            let stretch = x * ray.ds_dx.0[j].load(simd) * (1.0 / d);
+            ray.two_over_r.0[j] = (x * per_rx * 2.0).lanes;
+            ray.w.0[j] = (per_rx * per_rx * ray.dx_ds.0[j].load(simd) * (0.5 * d)).lanes;
+            ray.b.0[j] = ((f * x * (0.5 * at.du_dt) + x_dr_dt) * stretch).lanes;
         }
         ray.a = at.du_dt;
         ray.along = -0.5 * f / d * ray.ds_dx.first(ray.count)[ray.count - 1];
@@ -202,7 +203,7 @@ impl Cone {
         let (k_span, per_span) = (f64::from(1 << self.roots) * span, span.recip());
         let per_k_span = per_span / f64::from(1 << self.roots);
         for j in 0..ray.x.0.len() {
-            let s = Lanes(ray.x.0[j]).load(simd);
+            let s = ray.x.0[j].load(simd);
             let z = s * span + one * ends[0];
             let mut half_height = z;
             for _ in 0..self.roots {
@@ -213,9 +214,9 @@ impl Cone {
                 (per_both * (one + z), s * (dz_dt[1] - dz_dt[0]) + one * dz_dt[0]);
             let half_f_ds_dr =
                 half_height * two_over_r * two_over_r * (one + z) * (0.25 * per_k_span);
-            ray.two_over_r.0[j] = two_over_r.lanes.0;
-            ray.w.0[j] = (per_both * (0.25 * k_span)).lanes.0;
-            ray.b.0[j] = (half_f_ds_dr * at.dv_dt - drift * per_span).lanes.0;
+            ray.two_over_r.0[j] = two_over_r.lanes;
+            ray.w.0[j] = (per_both * (0.25 * k_span)).lanes;
+            ray.b.0[j] = (half_f_ds_dr * at.dv_dt - drift * per_span).lanes;
         }
         ray.a = at.dv_dt;
         ray.along = -0.5 * f * per_k_span * (1.0 + ends[1]) / (2.0 + at.height);

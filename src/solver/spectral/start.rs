@@ -262,10 +262,16 @@ impl Start {
         matches!(self.kind, StartKind::Monopole { is_guessed: true, .. })
     }
 
+    /// Whether the source is still being switched on. From then on the clock is of no use.
+    #[inline(always)]
+    pub fn is_rising(&self, clock: f64) -> bool {
+        matches!(self.kind, StartKind::Ramp { width } if clock < (RAMP_LEAD + 6.0) * width)
+    }
+
     #[inline(always)]
     pub fn ramp(&self, clock: f64, clock_rate: f64) -> Ramp {
         match self.kind {
-            StartKind::Ramp { width } if clock < (RAMP_LEAD + 6.0) * width => {
+            StartKind::Ramp { width } if self.is_rising(clock) => {
                 let x = RAMP_LEAD - clock / width;
                 let slope = 0.5 * std::f64::consts::FRAC_2_SQRT_PI * (-x * x).exp();
                 Ramp { strength: 0.5 * libm::erfc(x), rate: slope * clock_rate / width }

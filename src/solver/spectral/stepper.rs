@@ -5,11 +5,12 @@ use pulp::{Simd, WithSimd};
 use super::bend::Bend;
 use super::grid::Grid;
 use super::kernel::{Kernel, Reading};
+use super::ray_kernel::Node;
 use super::rays::{Cone, OUTER};
 use super::start::{Start, clock_rate};
 use super::track::{Coefficients, Row, Track};
 use crate::math::dop853::{self, A, B, C, E3, E5, STAGES};
-use crate::math::lanes::{Lanes, Vector, weighted_sum};
+use crate::math::lanes::{Lanes, Vector};
 
 /// Σ|D|² du and Σ m Im(ψ̃ D̄) du so far, lane by lane, at infinity; and the same at the horizon.
 pub type Emitted = [[Lanes; 2]; 2];
@@ -35,8 +36,6 @@ pub struct Stepper<'a> {
     kernel: Kernel,
     pub bend: Bend,
     coefficients: [Row; STAGES],
-    /// The rates of the stages, in the order of [`PLACES`].
-    rates: Vec<Lanes>,
     /// The result of the last attempt.
     pub next: ConeState,
 }
@@ -56,7 +55,6 @@ impl<'a> Stepper<'a> {
         kernel: Kernel,
         state: &ConeState,
     ) -> Self {
-        let rates = vec![Lanes::default(); (STAGES - 2) * state.field.len()];
         Self {
             track,
             start,
@@ -64,7 +62,6 @@ impl<'a> Stepper<'a> {
             kernel,
             bend: Bend::default(),
             coefficients: Default::default(),
-            rates,
             next: state.clone(),
         }
     }
@@ -76,7 +73,7 @@ impl WithSimd for Attempt<'_, '_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
         let Self { stepper, state, h } = self;
-        let Stepper { track, start, cone, kernel, bend, coefficients, rates, next } = stepper;
+        let Stepper { track, start, cone, kernel, bend, coefficients, next } = stepper;
         track.at(simd, (state.t, h), &C, coefficients);
         let count = state.field.len();
         let mut clock_rates = [0.0; STAGES];
@@ -89,15 +86,14 @@ impl WithSimd for Attempt<'_, '_> {
             let at = &Coefficients::from_row(*row);
             let apex = at.apex();
             cone.move_to(simd, apex);
-            clock_rates[stage] = clock_rate(apex.du_dt, apex.dv_dt, 2.0 + apex.height);
-            let ramp = start.ramp(clock(A[stage], &clock_rates), clock_rates[stage]);
-            if stage == 1 {
-                let place = &mut rates[PLACES[1] * count..][..count];
-                bend.write(simd, (state.t, C[1] * h), &state.field, place);
+            let mut now = state.clock;
+            if start.is_rising(now) {
+                clock_rates[stage] = clock_rate(apex.du_dt, apex.dv_dt, 2.0 + apex.height);
+                now = clock(A[stage], &clock_rates);
             }
-            take_stage(simd, (kernel, cone), stage, &state.field, h, rates);
-            let rate = &mut rates[PLACES[stage] * count..][..count];
-            let reading = kernel.rate(simd, cone, at, ramp, rate);
+            let ramp = start.ramp(now, clock_rates[stage]);
+            take_stage(simd, (kernel, cone), stage, (state, bend), h);
+            let reading = kernel.rate(simd, cone, at, ramp, PLACES[stage]);
             jump = (at.psi.load(simd) * ramp.strength).lanes;
             if stage == 0 {
                 first = reading;
@@ -110,7 +106,7 @@ impl WithSimd for Attempt<'_, '_> {
                 *momentum = weighted.negate_mul_add(turned, momentum.load(simd)).lanes;
             }
         }
-        let error = finish(simd, cone, &state.field, h, rates, &mut next.field);
+        let error = finish(simd, (kernel, cone), h, &mut next.field);
         // The last stage lies at the step's end. An error in the jump would never die away.
         let outside = next.field[cone.rays[OUTER].count - 1];
         next.field[count - 1] = (outside.load(simd) - jump.load(simd)).lanes;
@@ -119,36 +115,58 @@ impl WithSimd for Attempt<'_, '_> {
     }
 }
 
+/// Σ weight × rate at a node, over these stages.
+macro_rules! weighted_rates {
+    ($simd:ident, $node:ident, $scale:expr, $weights:expr; $first:literal $($stage:literal)*) => {{
+        let sum = $node.rates[PLACES[$first]].load($simd) * ($scale * $weights[$first]);
+        $(let sum = Vector::splat($simd, $scale * $weights[$stage])
+            .mul_add($node.rates[PLACES[$stage]].load($simd), sum);)*
+        sum
+    }};
+}
+
 /// Gives the kernel the field of a stage. Each is compiled with those rates that it needs.
 #[inline(always)]
 fn take_stage<S: Simd>(
     simd: S,
     (kernel, cone): (&mut Kernel, &Cone),
     stage: usize,
-    field: &[Lanes],
+    (state, bend): (&ConeState, &Bend),
     h: f64,
-    rates: &[Lanes],
 ) {
-    let rate = |of: usize| &rates[PLACES[of] * field.len()..];
-    macro_rules! from {
-        ($($earlier:literal)*) => {
-            kernel.set_stage(simd, cone, field, [$((h * A[stage][$earlier], rate($earlier))),*])
+    macro_rules! take {
+        ($stage:literal from $($earlier:literal)*) => {
+            kernel.set_stage(
+                simd,
+                cone,
+                PLACES[$stage],
+                #[inline(always)]
+                |_, node: &Node| weighted_rates!(simd, node, h, A[$stage]; $($earlier)*),
+            )
         };
     }
     match stage {
-        0 => kernel.begin_step(simd, cone, field),
-        // The bend waits in the place of this stage's own rate.
-        1 => kernel.set_stage(simd, cone, field, [(h * A[1][0], rate(0)), (1.0, rate(1))]),
-        2 => from!(0 1),
-        3 => from!(0 2),
-        4 => from!(0 2 3),
-        5 => from!(0 3 4),
-        6 => from!(0 3 4 5),
-        7 => from!(0 3 4 5 6),
-        8 => from!(0 3 4 5 6 7),
-        9 => from!(0 3 4 5 6 7 8),
-        10 => from!(0 3 4 5 6 7 8 9),
-        _ => from!(0 3 4 5 6 7 8 9 10),
+        0 => kernel.begin_step(simd, cone, &state.field),
+        1 => {
+            let bend = bend.ahead(state.t, C[1] * h, &state.field);
+            kernel.set_stage(
+                simd,
+                cone,
+                PLACES[1],
+                #[inline(always)]
+                |j, node| weighted_rates!(simd, node, h, A[1]; 0) + bend.at(simd, j, node.first),
+            );
+        }
+        2 => take!(2 from 0 1),
+        3 => take!(3 from 0 2),
+        4 => take!(4 from 0 2 3),
+        5 => take!(5 from 0 3 4),
+        6 => take!(6 from 0 3 4 5),
+        7 => take!(7 from 0 3 4 5 6),
+        8 => take!(8 from 0 3 4 5 6 7),
+        9 => take!(9 from 0 3 4 5 6 7 8),
+        10 => take!(10 from 0 3 4 5 6 7 8 9),
+        _ => take!(11 from 0 3 4 5 6 7 8 9 10),
     }
 }
 
@@ -165,26 +183,23 @@ pub struct StepError {
 #[inline(always)]
 fn finish<S: Simd>(
     simd: S,
-    cone: &Cone,
-    field: &[Lanes],
+    (kernel, cone): (&Kernel, &Cone),
     h: f64,
-    rates: &[Lanes],
     next: &mut [Lanes],
 ) -> StepError {
-    let count = field.len();
-    let terms = |weights: &[f64; STAGES]| {
-        [0, 5, 6, 7, 8, 9, 10, 11].map(|of| (weights[of], &rates[PLACES[of] * count..][..count]))
-    };
-    let (solution, fifth, third) = (terms(&B), terms(&E5), terms(&E3));
+    let count = next.len();
     // Each pair holds the differences of the fifth order and of the third.
     let zeros = [Vector::splat(simd, 0.0); 2];
     let (mut at_particle, mut on_cone, mut first) = (zeros, zeros, 0);
-    for ray in &cone.rays {
-        let mut slope = zeros;
-        for (j, &weight) in (first..count).zip(&Grid::of(ray.count).slope_at_particle) {
-            let here = [weighted_sum(simd, &fifth, j), weighted_sum(simd, &third, j)];
-            let rate = weighted_sum(simd, &solution, j);
-            next[j] = Vector::splat(simd, h).mul_add(rate, field[j].load(simd)).lanes;
+    for (kernel, ray) in kernel.rays.iter().zip(&cone.rays) {
+        let (mut slope, weights) = (zeros, &Grid::of(ray.count).slope_at_particle);
+        for ((node, next), &weight) in kernel.nodes.iter().zip(&mut next[first..]).zip(weights) {
+            let here = [
+                weighted_rates!(simd, node, 1.0, E5; 0 5 6 7 8 9 10 11),
+                weighted_rates!(simd, node, 1.0, E3; 0 5 6 7 8 9 10 11),
+            ];
+            let rate = weighted_rates!(simd, node, 1.0, B; 0 5 6 7 8 9 10 11);
+            *next = Vector::splat(simd, h).mul_add(rate, node.first.load(simd)).lanes;
             for order in 0..2 {
                 slope[order] =
                     here[order].mul_add(Vector::splat(simd, weight * ray.along), slope[order]);
@@ -197,8 +212,8 @@ fn finish<S: Simd>(
         first += ray.count;
     }
     let size = |squares: [Vector<S>; 2]| {
-        let [fifth, third] = squares.map(|squares| squares.lanes.0.iter().sum::<f64>().sqrt());
-        h * dop853::error_estimate(fifth, third)
+        let root = |order: usize| squares[order].lanes.0.iter().sum::<f64>().sqrt();
+        h * dop853::error_estimate(root(0), root(1))
     };
     StepError { at_particle: size(at_particle), on_cone: size(on_cone) / (count as f64).sqrt() }
 }

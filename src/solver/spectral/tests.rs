@@ -62,17 +62,16 @@ impl WithSimd for Rate<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(mut self, simd: S) -> Vec<Lanes> {
-        let mut rate = self.2.to_vec();
         self.1.move_to(simd, self.3.apex());
         // The field is reached as a later stage would be: from a quarter of it.
         let (whole, mut first) =
-            (Ramp { strength: 1.0, rate: 0.0 }, vec![Lanes::default(); rate.len()]);
+            (Ramp { strength: 1.0, rate: 0.0 }, vec![Lanes::default(); self.2.len()]);
         first.iter_mut().zip(self.2).for_each(|(first, field)| first.add_scaled(0.25, *field));
         self.0.begin_step(simd, self.1, &first);
-        self.0.rate(simd, self.1, self.3, whole, &mut rate);
-        self.0.set_stage(simd, self.1, &first, [(0.5, self.2), (1.0, &first)]);
-        self.0.rate(simd, self.1, self.3, whole, &mut rate);
-        rate
+        self.0.rate(simd, self.1, self.3, whole, 0);
+        self.0.set_stage(simd, self.1, 1, |j, _| self.2[j].load(simd) * 0.75);
+        self.0.rate(simd, self.1, self.3, whole, 1);
+        self.0.rays.iter().flat_map(|ray| &ray.nodes).map(|node| node.rates[1]).collect()
     }
 }
 

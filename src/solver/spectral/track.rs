@@ -201,11 +201,14 @@ impl<'a> Track<'a> {
         fractions: &[f64; N],
         results: &mut [Row; N],
     ) {
-        let x = fractions.map(|c| ((t - self.from) + c * h) * (2.0 / self.length) - 1.0);
         let mut basis = [[1.0; N]; TERMS];
-        basis[1] = x;
+        for (x, c) in basis[1].iter_mut().zip(fractions) {
+            *x = ((t - self.from) + c * h) * (2.0 / self.length) - 1.0;
+        }
         for k in 2..TERMS {
-            basis[k] = from_fn(|n| 2.0 * x[n] * basis[k - 1][n] - basis[k - 2][n]);
+            for n in 0..N {
+                basis[k][n] = 2.0 * basis[1][n] * basis[k - 1][n] - basis[k - 2][n];
+            }
         }
         // Six sums fill the registers of AVX2.
         for (results, first) in results.chunks_exact_mut(6).zip((0..).step_by(6)) {
