@@ -3,6 +3,7 @@
 //! Only the main thread calls MPI. Every wait sleeps between polls, because MPI's own waits spin.
 //! A method marked *collective* must be called by every rank.
 
+mod gather;
 mod launch;
 pub mod memory;
 mod parents;

@@ -9,12 +9,10 @@ use std::sync::mpsc;
 use std::time::{Duration, Instant};
 use std::{thread, vec};
 
-use mpi::traits::{Communicator, Destination, Source};
-use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::progress::{Progress, duration_text};
-use super::world::{Cluster, ROOT, decode, encode, poll_interval};
+use super::world::{Cluster, ROOT, poll_interval};
 use crate::executor::schedule;
 
 /// The stack of the computing thread: what the main thread has on Linux, and then some.
@@ -161,19 +159,6 @@ impl Cluster {
                 duration_text(longest)
             );
         }
-    }
-
-    fn send(&self, rank: usize, message: &impl Serialize) {
-        self.world.process_at_rank(rank as i32).send(&encode(message)[..]);
-    }
-
-    /// A waiting message and its sender.
-    fn receive<T: DeserializeOwned>(&self) -> Option<(usize, T)> {
-        // A probe that finds nothing lets MPI take in messages, which only the next probe sees.
-        let probe = || self.world.any_process().immediate_probe();
-        let sender = probe().or_else(probe)?.source_rank();
-        let (bytes, _) = self.world.process_at_rank(sender).receive_vec::<u8>();
-        Some((sender as usize, decode(&bytes)))
     }
 }
 

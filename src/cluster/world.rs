@@ -5,7 +5,7 @@ use std::{panic, thread};
 
 use mpi::request::{Request, Scope};
 use mpi::topology::SimpleCommunicator;
-use mpi::traits::{AsRaw, Communicator, CommunicatorCollectives, Root};
+use mpi::traits::{AsRaw, Communicator, CommunicatorCollectives, Destination, Root, Source};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -88,6 +88,19 @@ impl Cluster {
         }
     }
 
+    pub(super) fn send(&self, rank: usize, message: &impl Serialize) {
+        self.world.process_at_rank(rank as i32).send(&encode(message)[..]);
+    }
+
+    /// A waiting message and its sender.
+    pub(super) fn receive<T: DeserializeOwned>(&self) -> Option<(usize, T)> {
+        // A probe that finds nothing lets MPI take in messages, which only the next probe sees.
+        let probe = || self.world.any_process().immediate_probe();
+        let sender = probe().or_else(probe)?.source_rank();
+        let (bytes, _) = self.world.process_at_rank(sender).receive_vec::<u8>();
+        Some((sender as usize, decode(&bytes)))
+    }
+
     /// Ends every rank at once. For a failure that leaves the others inside a collective call.
     pub fn abort(&self, message: &str) -> ! {
         eprintln!("error: rank {}: {message}", self.rank());
@@ -115,7 +128,7 @@ pub(super) fn encode(value: &impl Serialize) -> Vec<u8> {
     postcard::to_stdvec(value).expect("messages are plain data")
 }
 
-pub(super) fn decode<T: DeserializeOwned>(bytes: &[u8]) -> T {
+fn decode<T: DeserializeOwned>(bytes: &[u8]) -> T {
     postcard::from_bytes(bytes).expect("every rank runs the same version of the program")
 }
 

@@ -6,7 +6,7 @@ use crate::computation::{Computation, WorkList};
 use crate::executor::schedule;
 use crate::layout::{mode_rows, run};
 use crate::refusal::Refusal;
-use crate::store::size_text;
+use crate::store::{MOST_HELD_BYTES, size_text};
 
 use super::text::counted;
 
@@ -23,7 +23,10 @@ const BASE_MEMORY: f64 = 40e6;
 const REDUCTION_BYTES: f64 = 300.0;
 
 /// A round writes the file, reads it back, and writes it again.
-const FILE_BYTES_PER_SECOND: f64 = 150e6;
+const FILE_BYTES_PER_SECOND: f64 = 250e6;
+
+/// The root plans each block's cost and settings.
+const PLANNING_SECONDS: f64 = 0.5e-3;
 
 const DAY: f64 = 86_400.0;
 
@@ -34,7 +37,9 @@ pub struct Estimate {
     pub blocks: Vec<Vec<usize>>,
     /// The predicted CPU time of each block.
     pub seconds: Vec<f64>,
-    /// And of what the root does alone: the mode sum, and the file.
+    /// Of each part of the mode sum that the ranks share.
+    pub summing_seconds: Vec<f64>,
+    /// And of what the root does alone: the plan, the rest of the sum, and the file.
     pub serial_seconds: f64,
     pub rank_memory: f64,
     /// The root also does the mode sum.
@@ -58,12 +63,16 @@ impl Estimate {
         let working = (blocks.iter().zip(&costs))
             .map(|(rows, cost)| cost.bytes + 2.0 * row * rows.len() as f64)
             .fold(0.0, f64::max);
-        let summing = (row * list.tasks.len() as f64)
-            .min(crate::store::MOST_HELD_BYTES + 4.0 * row)
+        let (rows, degrees) = (row * list.tasks.len() as f64, computation.degree_seconds(list));
+        let is_shared = rows > MOST_HELD_BYTES && computation.field().waves().is_none();
+        let summing = rows.min(MOST_HELD_BYTES + 4.0 * row)
             + REDUCTION_BYTES * f64::from(list.l_max + 2) * samples as f64;
         Self {
             seconds: costs.iter().map(|cost| cost.seconds).collect(),
-            serial_seconds: computation.summing_seconds(list) + file_bytes / FILE_BYTES_PER_SECOND,
+            summing_seconds: if is_shared { degrees } else { vec![degrees.iter().sum()] },
+            serial_seconds: PLANNING_SECONDS * blocks.len() as f64
+                + computation.singular_seconds()
+                + file_bytes / FILE_BYTES_PER_SECOND,
             blocks,
             rank_memory: BASE_MEMORY + working,
             root_memory: BASE_MEMORY + working.max(summing),
@@ -83,11 +92,12 @@ impl Estimate {
     }
 
     pub fn cpu_seconds(&self) -> f64 {
-        self.seconds.iter().sum::<f64>() + self.serial_seconds
+        self.seconds.iter().chain(&self.summing_seconds).sum::<f64>() + self.serial_seconds
     }
 
     pub fn elapsed(&self, ranks: usize) -> f64 {
-        schedule::elapsed(&self.seconds, ranks) + self.serial_seconds
+        let summing = schedule::elapsed(&self.summing_seconds, ranks);
+        schedule::elapsed(&self.seconds, ranks) + summing + self.serial_seconds
     }
 
     pub fn memory(&self) -> Need {

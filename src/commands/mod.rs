@@ -17,6 +17,7 @@ mod resume;
 mod rounds;
 mod run;
 mod same_command;
+mod shared_sum;
 mod show;
 mod survey;
 mod survey_plan;

@@ -2,6 +2,7 @@
 //! some of them and writes their rows.
 
 use std::borrow::Cow;
+use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
 
@@ -9,6 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::estimate::Estimate;
 use super::failure::Failure;
+use super::shared_sum::SharedSum;
 use super::text::counted;
 use crate::cluster::{Cluster, Interruption, duration_text, memory};
 use crate::computation::{self, Computation, Results, WorkList};
@@ -16,12 +18,20 @@ use crate::executor::{Executor, Origin, Row, schedule};
 use crate::job::Job;
 use crate::layout::run::Stage;
 use crate::mode::ModeResult;
+use crate::mode_sum::Degree;
 use crate::solver::Unfinished;
 use crate::store::{self, Output, RunFile, SharedRows};
 use crate::world_line::Path;
 
-/// The unfinished blocks of one work list. The file is ready for their rows.
+/// What the root asks of the other ranks.
 #[derive(Serialize, Deserialize)]
+pub enum Request {
+    Evolve(Box<Batch>),
+    Sum(SharedSum),
+}
+
+/// The unfinished blocks of one work list. The file is ready for their rows.
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Batch {
     /// What the ranks are to compute from now on, if they do not have it yet.
     setup: Option<(Job, Path)>,
@@ -64,6 +74,22 @@ impl Results for OnRanks<'_> {
     fn get(&self, row: usize) -> Result<Cow<'_, ModeResult>, String> {
         self.run.get(row)
     }
+
+    fn each_degree(
+        &self,
+        computation: &Computation,
+        degrees: Range<u32>,
+        stop: &AtomicBool,
+        take: &mut dyn FnMut(Degree),
+    ) -> Result<(), computation::Failure> {
+        if !(self.run.is_on_disk() && self.is_broadcast) {
+            return self.run.each_degree(computation, degrees, stop, take);
+        }
+        let (path, tasks) = (self.output.path().into(), self.run.list.tasks.clone());
+        let sum = SharedSum { path, tasks, degrees };
+        self.cluster.on_root(|| Some(Request::Sum(sum.clone())));
+        self.run.sharing(|| sum.run(self.cluster, computation, take))
+    }
 }
 
 impl Executor for OnRanks<'_> {
@@ -83,9 +109,9 @@ impl Executor for OnRanks<'_> {
             let world_line = computation.path().filter(|_| is_new).cloned();
             let setup = world_line.map(|world_line| (computation.job().clone(), world_line));
             let batch = Batch { setup, path: path.into(), list: list.clone(), blocks, seconds };
-            let batch = self.cluster.on_root(|| Some(batch)).expect("it has just been sent");
+            self.cluster.on_root(|| Some(Request::Evolve(batch.clone().into())));
             self.cluster.agree(Ok::<_, Failure>(()))?;
-            batch.evolve(self.cluster, computation)?;
+            self.run.sharing(|| batch.evolve(self.cluster, computation))?;
             self.run.read_again(path).map_err(Failure::failed)?;
             if self.run.missing() >= missing {
                 return Err(Halt::Command(Failure::failed(format!(
@@ -133,15 +159,21 @@ impl OnRanks<'_> {
     }
 }
 
-/// The other ranks' part: they evolve each batch that the root sends. Whatever goes wrong, the
-/// root knows it too.
+/// The other ranks' part: they do what the root asks. Whatever goes wrong, the root knows it too.
 pub fn serve(cluster: &Cluster) {
     let mut computation = None;
-    while let Some(mut batch) = cluster.on_root(|| None::<Batch>) {
-        let new = batch.setup.take().map(|(job, world_line)| Computation::along(job, world_line));
-        if let Ok(new) = cluster.agree(new.transpose().map_err(Failure::failed)) {
-            computation = new.or(computation);
-            let _ = batch.evolve(cluster, computation.as_ref().expect("the first batch had it"));
+    while let Some(request) = cluster.on_root(|| None::<Request>) {
+        match request {
+            Request::Evolve(mut batch) => {
+                let new = batch.setup.take().map(|(job, path)| Computation::along(job, path));
+                if let Ok(new) = cluster.agree(new.transpose().map_err(Failure::failed)) {
+                    computation = new.or(computation);
+                    let _ = batch.evolve(cluster, computation.as_ref().expect("a batch had it"));
+                }
+            }
+            Request::Sum(sum) => {
+                let _ = sum.run(cluster, computation.as_ref().expect("a batch had it"), &mut drop);
+            }
         }
     }
 }

@@ -15,7 +15,7 @@ use super::arguments::RunArguments;
 use super::estimate::Estimate;
 use super::failure::{Failure, conclude};
 use super::job_source::JobSource;
-use super::rounds::{Batch, Halt, OnRanks, serve};
+use super::rounds::{Halt, OnRanks, Request, serve};
 use super::show::print_summary;
 use super::text::quoted;
 use super::{resume, same_command};
@@ -57,7 +57,7 @@ fn compute(cluster: &Cluster, arguments: &RunArguments) -> Result<(), Failure> {
         return cluster.on_root(|| Ok(()));
     };
     let outcome = begun.finish(cluster);
-    cluster.on_root(|| None::<Batch>);
+    cluster.on_root(|| None::<Request>);
     cluster.on_root(|| outcome)
 }
 

@@ -38,6 +38,7 @@ pub fn estimate(survey: &Survey, table: &Table) -> Result<Estimate, Refusal> {
     Ok(Estimate {
         blocks: (0..table.sites.len()).map(|row| vec![row]).collect(),
         seconds: table.sites.iter().map(seconds).collect(),
+        summing_seconds: Vec::new(),
         serial_seconds: 0.0,
         rank_memory: memory,
         root_memory: memory + 2.0 * file_bytes,

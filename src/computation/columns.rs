@@ -42,14 +42,14 @@ impl Columns {
     }
 
     /// Those rows, back at the computed points.
-    pub(super) fn gathered<'a>(&'a self, rows: &'a dyn Results) -> impl Results + 'a {
+    pub(super) fn gathered<'a>(&'a self, rows: &'a (impl Results + ?Sized)) -> impl Results + 'a {
         Gathered(self, rows)
     }
 }
 
-struct Gathered<'a>(&'a Columns, &'a dyn Results);
+struct Gathered<'a, R: ?Sized>(&'a Columns, &'a R);
 
-impl Results for Gathered<'_> {
+impl<R: Results + ?Sized> Results for Gathered<'_, R> {
     fn get(&self, row: usize) -> Result<Cow<'_, ModeResult>, String> {
         let (Columns { times, computed, .. }, row) = (self.0, self.1.get(row)?);
         if computed.len() == times.len() {

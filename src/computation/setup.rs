@@ -1,8 +1,9 @@
 //! A job with its world line, field and solver: its blocks, and their evolution.
 
+use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::atomic::AtomicBool;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use super::columns::Columns;
 use super::work_list::{Task, WorkList};
@@ -33,6 +34,8 @@ pub struct Computation {
     pub(super) places: Vec<usize>,
     pub(super) singular: OnceLock<SingularField>,
     pub(super) known_redshift: OnceLock<Option<KnownRedshift>>,
+    /// Those asked for so far, by the block's modes and the bits of its goal.
+    pub(super) costs: Mutex<HashMap<(Vec<Mode>, [u64; 2]), Cost>>,
 }
 
 /// Why a computation has no solution.
@@ -101,6 +104,7 @@ impl Computation {
             solver,
             singular: OnceLock::new(),
             known_redshift: OnceLock::new(),
+            costs: Mutex::default(),
         })
     }
 
@@ -174,7 +178,10 @@ impl Computation {
 
     /// The cost of evolving some or all of the tasks of one block.
     pub fn cost(&self, block: &[Task]) -> Cost {
-        self.solver.cost(&modes_of(block), block[0].goal)
+        let goal = block[0].goal;
+        let key = (modes_of(block), [goal.discretization, goal.transient].map(f64::to_bits));
+        let mut costs = self.costs.lock().expect("no thread has panicked");
+        *costs.entry(key).or_insert_with_key(|(modes, _)| self.solver.cost(modes, goal))
     }
 
     /// Evolves some or all of the tasks of one block.

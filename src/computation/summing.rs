@@ -4,7 +4,8 @@ use std::sync::atomic::AtomicBool;
 
 use super::setup::{Computation, Failure};
 use super::work_list::{Results, WorkList};
-use crate::mode_sum::{self, ModeSum, Reduction, SingularField};
+use crate::mode::ModeSet;
+use crate::mode_sum::{self, Degree, ModeSum, Reduction, SingularField};
 use crate::refusal::Refusal;
 use crate::solver::Unfinished;
 
@@ -27,7 +28,7 @@ impl Computation {
         if self.job.modes.is_some() {
             return Ok(Verdict::default());
         }
-        let results = &self.columns.gathered(results);
+        let (stored, results) = (results, &self.columns.gathered(results));
         let l_max = self.job.l_max.map_or(list.l_max, |given| given.min(list.l_max));
         mode_sum::check_fit(&self.job.fit, l_max)?;
         if let Some(waves) = self.field.waves() {
@@ -39,10 +40,9 @@ impl Computation {
         }
         let singular = self.singular.get().expect("it has just been set");
         let mut sum = ModeSum::new(self.field(), &self.samples, singular, &self.job.fit, l_max);
-        for (row, mode) in self.field.modes().needed_for(l_max).enumerate() {
-            Unfinished::check(stop)?;
-            sum.add(mode, &*results.get(row).map_err(Failure::Unreadable)?);
-        }
+        let ModeSet { lowest_l, beyond_l_max, .. } = self.field.modes();
+        let degrees = lowest_l..l_max + beyond_l_max + 1;
+        stored.each_degree(self, degrees, stop, &mut |degree| sum.add(degree))?;
         let mut reduction = sum.reduce(self.world_line());
         let mut sums = reduction.quantities.iter().flat_map(|quantity| &quantity.sums);
         if !sums.all(|sum| (sum.value + sum.error()).is_finite()) {
@@ -67,13 +67,39 @@ impl Computation {
         Ok(Verdict { reduction: Some(reduction), next_round })
     }
 
-    /// The predicted CPU time of one [`Self::sum`], and of what only the first one computes.
-    pub fn summing_seconds(&self, list: &WorkList) -> f64 {
-        const SECONDS_PER_MODE_AND_SAMPLE: f64 = 1.2e-6;
-        if self.job.modes.is_some() {
-            return 0.0;
+    /// What the finished modes of one degree add to the sum.
+    pub fn degree(
+        &self,
+        l: u32,
+        results: &(impl Results + ?Sized),
+        stop: &AtomicBool,
+    ) -> Result<Degree, Failure> {
+        let (results, modes) = (self.columns.gathered(results), self.field.modes());
+        let mut degree = Degree::new(self.field(), self.samples.len(), l);
+        for mode in modes.starting_at(l).take_while(|mode| mode.l == l) {
+            Unfinished::check(stop)?;
+            let result = results.get(modes.position(mode)).map_err(Failure::Unreadable)?;
+            degree.add(self.field(), &self.samples, mode, &result);
         }
-        SECONDS_PER_MODE_AND_SAMPLE * (list.tasks.len() * self.samples.len()) as f64
-            + SingularField::seconds(self.world_line(), &self.samples)
+        Ok(degree)
+    }
+
+    /// The predicted CPU time of each [`Self::degree`].
+    pub fn degree_seconds(&self, list: &WorkList) -> Vec<f64> {
+        const SECONDS_PER_MODE_AND_SAMPLE: f64 = 0.8e-6;
+        let degrees = list.tasks.chunk_by(|a, b| a.mode.l == b.mode.l);
+        let values = degrees.map(|tasks| (tasks.len() * self.samples.len()) as f64);
+        values
+            .filter(|_| self.job.modes.is_none())
+            .map(|n| SECONDS_PER_MODE_AND_SAMPLE * n)
+            .collect()
+    }
+
+    /// The same of what only the first [`Self::sum`] computes.
+    pub fn singular_seconds(&self) -> f64 {
+        match self.job.modes {
+            Some(_) => 0.0,
+            None => SingularField::seconds(self.world_line(), &self.samples),
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! The rows of a run: everything that is stored about one mode.
 
-use ndarray::{Array2, ArrayView2, Axis};
+use ndarray::Array2;
 use num_complex::Complex64;
 
 use super::rows::{EXTRA_RUNGS, Layout, Record};
@@ -112,7 +112,8 @@ pub fn layout(samples: usize, contents: Contents) -> Layout<Complex64> {
 impl Row {
     /// In the order of the [`layout`].
     pub fn record(&self, Mode { l, m }: Mode) -> Record<Complex64> {
-        let (mut series, mut numbers) = (Vec::new(), Vec::new());
+        let (room, mut numbers) = (16 * self.result.field.value.len(), Vec::new());
+        let mut series = Vec::with_capacity(room);
         for values in [
             &self.result.field.value,
             &self.result.field.discretization,
@@ -137,24 +138,27 @@ impl Row {
         record
     }
 
-    /// `None` if the checksum is wrong.
-    pub fn from_record(
-        record: &Record<Complex64>,
-        Mode { l, m }: Mode,
-        samples: usize,
-    ) -> Option<Self> {
+    /// A row with none of its values. `None` if the checksum is wrong.
+    pub fn outline(record: &Record<Complex64>, Mode { l, m }: Mode) -> Option<Self> {
         let (carried, &[extra_rungs, round, block, rank, seconds, sum]) =
             record.numbers.split_last_chunk()?;
-        if sum != f64::from(record.checksum(bytemuck::cast_slice(&[l, m]), carried.len())) {
-            return None;
-        }
-        let shape = (record.series.len().checked_div(samples)?, samples);
-        let series = ArrayView2::from_shape(shape, &record.series).ok()?;
-        let mut series = series.axis_iter(Axis(0)).map(|series| series.to_vec());
+        let origin =
+            Origin { round: round as i32, block: block as i32, rank: rank as i32, seconds };
+        let extra_rungs = extra_rungs.min(f64::from(u8::MAX)) as u32;
+        let field = ModeField { extra_rungs, ..ModeField::default() };
+        (sum == f64::from(record.checksum(bytemuck::cast_slice(&[l, m]), carried.len())))
+            .then(|| Self { result: ModeResult { field, shares: Array2::default((0, 0)) }, origin })
+    }
+
+    /// `None` if the checksum is wrong.
+    pub fn from_record(record: &Record<Complex64>, mode: Mode, samples: usize) -> Option<Self> {
+        let Self { result, origin } = Self::outline(record, mode).filter(|_| samples > 0)?;
+        let (carried, _of_outline) = record.numbers.split_last_chunk::<6>()?;
+        let mut series = record.series.chunks_exact(samples);
         let mut next = || series.next().expect("there is a series for each dataset");
         let [value, discretization, transient] = [(); 3].map(|()| {
-            (next().into_iter().zip(next()).zip(next()))
-                .map(|((psi, dpsi_dt), dpsi_drstar)| FieldValue { psi, dpsi_dt, dpsi_drstar })
+            (next().iter().zip(next()).zip(next()))
+                .map(|((&psi, &dpsi_dt), &dpsi_drstar)| FieldValue { psi, dpsi_dt, dpsi_drstar })
                 .collect()
         });
         let (carried, of_waves) = match carried.split_last_chunk::<{ wave_rows::NUMBERS }>() {
@@ -162,20 +166,19 @@ impl Row {
             None => (carried, None),
         };
         let count = if of_waves.is_some() { 0 } else { 3 };
-        let shares = (0..count).flat_map(|_| next()).collect();
+        let shares = (0..count).map(|_| next()).collect::<Vec<_>>().concat();
         let shares = Array2::from_shape_vec((count, samples), shares).ok()?;
         let mut waves = carried.as_chunks().0.iter().map(|&[e, l, e_error, l_error]| {
             let energy = ValueWithError { value: e, error: e_error };
             let angular_momentum = ValueWithError { value: l, error: l_error };
-            Waveform { psi: next(), dpsi: next(), carried: Conserved { energy, angular_momentum } }
+            let carried = Conserved { energy, angular_momentum };
+            Waveform { psi: next().into(), dpsi: next().into(), carried }
         });
         let radiation =
             (waves.next().zip(waves.next())).map(|(infinity, horizon)| Ends { infinity, horizon });
-        let origin =
-            Origin { round: round as i32, block: block as i32, rank: rank as i32, seconds };
-        let extra_rungs = extra_rungs.min(f64::from(u8::MAX)) as u32;
-        let waves = of_waves.map(|numbers| wave_rows::read(next(), numbers));
-        let field = ModeField { value, discretization, transient, radiation, extra_rungs, waves };
+        let waves = of_waves.map(|numbers| wave_rows::read(next().into(), numbers));
+        let field =
+            ModeField { value, discretization, transient, radiation, waves, ..result.field };
         Some(Self { result: ModeResult { field, shares }, origin })
     }
 }

@@ -130,9 +130,11 @@ impl Writer<'_> {
         let (field, points) = (self.computation.field(), self.computation.samples());
         let rows = if shape.len() == 2 { shape[0] } else { 1 };
         for (index, component) in field.components().into_iter().enumerate() {
+            let mut values = Vec::new();
             let at = |(l, i): (usize, usize)| {
                 let Some(sum) = self.reduction else { return Complex64::new(f64::NAN, f64::NAN) };
-                let values: Vec<_> = sum.quantities.iter().map(|of| value(of, i, l)).collect();
+                values.clear();
+                values.extend(sum.quantities.iter().map(|of| value(of, i, l)));
                 field.component(index, &points[i], &values)
             };
             let values = ndarray::indices((rows, points.len())).into_iter().map(at);

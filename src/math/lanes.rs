@@ -5,7 +5,9 @@ use std::ops::{Add, Div, Mul, Sub};
 
 use bytemuck::{Pod, Zeroable};
 use num_complex::Complex64;
-use pulp::Simd;
+use pulp::{Simd, WithSimd};
+
+use super::simd::InstructionSet;
 
 pub const LANES: usize = 8;
 /// The complex numbers that fill the lanes, each with its real part first.
@@ -110,6 +112,31 @@ impl<S: Simd> Mul<f64> for Vector<S> {
     #[inline(always)]
     fn mul(self, factor: f64) -> Self {
         self * Self::splat(self.simd, factor)
+    }
+}
+
+/// Σ weight × term.
+pub fn combination<const N: usize>(weights: &[f64], terms: &[[Lanes; N]]) -> [Lanes; N] {
+    InstructionSet::best().run(Combination { weights, terms })
+}
+
+struct Combination<'a, const N: usize> {
+    weights: &'a [f64],
+    terms: &'a [[Lanes; N]],
+}
+
+impl<const N: usize> WithSimd for Combination<'_, N> {
+    type Output = [Lanes; N];
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> [Lanes; N] {
+        let mut sums = [Lanes::default(); N];
+        for (&weight, term) in self.weights.iter().zip(self.terms) {
+            for (sum, part) in sums.iter_mut().zip(term) {
+                *sum = Vector::splat(simd, weight).mul_add(part.load(simd), sum.load(simd)).lanes;
+            }
+        }
+        sums
     }
 }
 

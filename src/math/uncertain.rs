@@ -3,7 +3,9 @@
 use std::iter::Sum;
 use std::ops::{Add, Mul};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct ValueWithError {
     pub value: f64,
     pub error: f64,

@@ -64,22 +64,31 @@ impl Summation {
     }
 
     fn watch(&self, terms: ArrayView1<Term>, parameters: &Parameters) -> Convergence {
-        let sums: Vec<f64> = self.cutoffs.iter().map(|c| c.sum(terms, parameters)).collect();
+        let (mut finite, mut sums) = (Vec::with_capacity(terms.len()), [0.0; 2 * SPAN + 1]);
+        let (mut size, mut discretization, mut transient) = (0.0, 0.0, 0.0);
+        for ((l, term), weight) in (0..).zip(terms).zip(&self.cutoffs[0].weights) {
+            finite.push(term.retarded - parameters.divergent(l));
+            size += (weight * term.retarded).abs();
+            discretization += (weight * term.errors.discretization).abs();
+            transient += (weight * term.errors.transient).abs();
+        }
+        discretization += ROUNDING * size;
+        for (sum, cutoff) in sums.iter_mut().zip(&self.cutoffs) {
+            *sum = cutoff.sum(&finite, parameters);
+        }
+        let (value, last) = (sums[0], self.cutoffs.len() - 1);
+        let sums = &sums[..=last];
         let change =
             |sums: &[f64]| sums.iter().map(|sum| (sum - sums[0]).abs()).fold(0.0, f64::max);
-        let weighted = |part: &dyn Fn(&Term) -> f64| -> f64 {
-            self.cutoffs[0].weights.iter().zip(terms).map(|(w, term)| (w * part(term)).abs()).sum()
-        };
-        let size = weighted(&|term| term.retarded);
-        let (value, last) = (sums[0], sums.len() - 1);
-        let discretization = weighted(&|term| term.errors.discretization) + ROUNDING * size;
-        let transient = weighted(&|term| term.errors.transient);
         Convergence {
             sum: Sum { value, truncation: 0.0, discretization, transient },
             recent: change(&sums[..=last.min(SPAN)]),
             earlier: change(&sums[last.min(SPAN)..]),
-            overall: change(&sums),
-            richer: self.richer.as_ref().map_or(0.0, |c| (c.sum(terms, parameters) - value).abs()),
+            overall: change(sums),
+            richer: self
+                .richer
+                .as_ref()
+                .map_or(0.0, |c| (c.sum(&finite, parameters) - value).abs()),
             size: size + value.abs() + parameters.b.abs() + parameters.c[0].abs(),
         }
     }

@@ -29,5 +29,5 @@ pub use remainder::SLOWEST_RATIO;
 pub use singular::SingularField;
 pub use sum::ModeSum;
 pub use tail::check as check_fit;
-pub use terms::errors_of;
+pub use terms::{Degree, errors_of};
 pub use waves::WaveSum;

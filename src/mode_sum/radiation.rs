@@ -1,5 +1,7 @@
 //! The fluxes through null infinity and the horizon, summed over the modes.
 
+use serde::{Deserialize, Serialize};
+
 use super::reduction::Number;
 use crate::math::uncertain::ValueWithError;
 use crate::mode::{Conserved, Ends, Mode, Waveform};
@@ -7,6 +9,7 @@ use crate::mode::{Conserved, Ends, Mode, Waveform};
 /// What is carried off through each end.
 pub type Carried = Ends<Conserved<ValueWithError>>;
 
+#[derive(Serialize, Deserialize)]
 pub struct Radiation {
     pub fluxes: Ends<Conserved<Vec<f64>>>,
     /// The solver's means or integrals, by ℓ.
@@ -32,6 +35,28 @@ impl Radiation {
                 by_l.resize(l + 1, ValueWithError::default());
                 by_l[l] = by_l[l] + carried;
             }
+        }
+    }
+
+    /// Adds that of higher degrees.
+    pub fn extend(&mut self, higher: Self) {
+        for (all, own) in self
+            .fluxes
+            .as_mut()
+            .zip(higher.fluxes)
+            .into_iter()
+            .flat_map(|(all, own)| all.as_mut().zip(own))
+        {
+            all.iter_mut().zip(own).for_each(|(sum, flux)| *sum += flux);
+        }
+        for (all, own) in self
+            .by_l
+            .as_mut()
+            .zip(higher.by_l)
+            .into_iter()
+            .flat_map(|(all, own)| all.as_mut().zip(own))
+        {
+            all.extend(&own[all.len()..]);
         }
     }
 

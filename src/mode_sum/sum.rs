@@ -1,4 +1,4 @@
-//! The mode sum of Haas (2007), Eqs. (1.10) and (4.11). It takes one mode at a time, and keeps none.
+//! The mode sum of Haas (2007), Eqs. (1.10) and (4.11). It takes one degree at a time, and keeps none.
 
 use ndarray::{Array3, Axis};
 
@@ -7,11 +7,10 @@ use super::force::Force;
 use super::radiation::Radiation;
 use super::reduction::{FitChoice, Reduction, Regularized, Sum};
 use super::singular::SingularField;
-use super::terms::{self, Term};
+use super::terms::{self, Degree, Term};
 use super::{averages, constant_mass, scattering, symmetry, tail};
 use crate::field::Field;
 use crate::job::FitOptions;
-use crate::mode::{Mode, ModeResult};
 use crate::world_line::{Point, WorldLine};
 
 pub struct ModeSum<'a> {
@@ -37,11 +36,11 @@ impl<'a> ModeSum<'a> {
         Self { field, points, singular, fit, terms, radiation: None }
     }
 
-    pub fn add(&mut self, mode: Mode, result: &ModeResult) {
-        terms::add(&mut self.terms, self.field, self.points, mode, result);
-        if let Some(waves) = &result.field.radiation {
-            let radiation = self.radiation.get_or_insert_with(|| Radiation::new(self.points.len()));
-            radiation.add(mode, self.field.flux_factor(mode), waves);
+    /// The degrees must rise.
+    pub fn add(&mut self, degree: Degree) {
+        degree.add_to(&mut self.terms);
+        if let Some(own) = degree.radiation {
+            self.radiation.get_or_insert_with(|| Radiation::new(self.points.len())).extend(own);
         }
     }
 

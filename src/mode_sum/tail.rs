@@ -1,10 +1,8 @@
 //! The tail of the sum beyond l_max: its known terms, and a fit of the next ones.
 
 use nalgebra::{DMatrix, DVector};
-use ndarray::ArrayView1;
 
 use super::reduction::FitChoice;
-use super::terms::Term;
 use crate::field::{MOST_KNOWN_TERMS, Parameters, shape, shape_tail};
 use crate::job::FitOptions;
 use crate::refusal::Refusal;
@@ -31,10 +29,12 @@ impl Cutoff {
         Self { weights, known }
     }
 
-    pub fn sum(&self, terms: ArrayView1<Term>, parameters: &Parameters) -> f64 {
-        let finite = (0..).zip(terms).map(|(l, term)| term.retarded - parameters.divergent(l));
-        let known = self.known.iter().zip(parameters.c).map(|(weight, c)| weight * c);
-        self.weights.iter().zip(finite).map(|(weight, term)| weight * term).chain(known).sum()
+    /// `finite` are the multipoles less A and B.
+    pub fn sum(&self, finite: &[f64], parameters: &Parameters) -> f64 {
+        let weighted = |weights: &[f64], terms: &[f64], sum: f64| {
+            weights.iter().zip(terms).fold(sum, |sum, (weight, term)| sum + weight * term)
+        };
+        weighted(&self.known, &parameters.c, weighted(&self.weights, finite, 0.0))
     }
 }
 

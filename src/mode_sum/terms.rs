@@ -1,17 +1,28 @@
 //! The terms of the mode sum: the modes' shares, added in the order of the work list.
 
-use ndarray::{Array2, Array3, Axis};
+use std::ops::AddAssign;
 
+use ndarray::{Array2, Array3, ArrayView3, ArrayViewMut3, Axis, azip};
+use serde::{Deserialize, Serialize};
+
+use super::radiation::Radiation;
 use crate::field::Field;
 use crate::mode::{FieldValue, Mode, ModeErrors, ModeResult};
 use crate::world_line::Point;
 
 /// One multipole of one quantity at one sample.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct Term {
     pub retarded: f64,
     /// The sizes of its modes' errors, added up.
     pub errors: ModeErrors<f64>,
+}
+
+impl AddAssign for Term {
+    fn add_assign(&mut self, other: Self) {
+        self.retarded += other.retarded;
+        self.errors = self.errors.zip(other.errors).map(|(sum, error)| sum + error);
+    }
 }
 
 /// The terms before any mode is added, by quantity, sample and ℓ.
@@ -26,22 +37,44 @@ pub fn without_modes(field: &dyn Field, points: &[Point], l_max: u32) -> Array3<
     terms
 }
 
-/// Adds a mode to the terms.
-pub fn add(
-    terms: &mut Array3<Term>,
-    field: &dyn Field,
-    points: &[Point],
-    mode: Mode,
-    result: &ModeResult,
-) {
-    let values = field.terms(mode, points, &result.field.value, result.shares.view());
-    let errors = result.field.errors().map(|errors| field.error_terms(mode, points, errors));
-    for (at @ (i, offset, q), value) in values.indexed_iter() {
-        let l = (mode.l as usize + offset).checked_sub(1);
-        if let Some(term) = l.and_then(|l| terms.get_mut([q, i, l])) {
-            term.retarded += value;
-            term.errors.discretization += errors.discretization[at];
-            term.errors.transient += errors.transient[at];
+/// What the modes of one degree ℓ add to the sum. Ranks can work out different degrees side by side.
+#[derive(Serialize, Deserialize)]
+pub struct Degree {
+    l: u32,
+    /// By sample, by multipole ℓ − 1, ℓ and ℓ + 1, and by quantity.
+    terms: Vec<Term>,
+    pub(super) radiation: Option<Radiation>,
+}
+
+impl Degree {
+    /// With no modes yet.
+    pub fn new(field: &dyn Field, samples: usize, l: u32) -> Self {
+        let terms = vec![Term::default(); samples * 3 * field.quantities().len()];
+        Self { l, terms, radiation: None }
+    }
+
+    pub fn add(&mut self, field: &dyn Field, points: &[Point], mode: Mode, result: &ModeResult) {
+        let values = field.terms(mode, points, &result.field.value, result.shares.view());
+        let ModeErrors { discretization, transient } =
+            result.field.errors().map(|errors| field.error_terms(mode, points, errors));
+        let terms = ArrayViewMut3::from_shape(values.dim(), &mut self.terms).expect("it fits");
+        azip!((term in terms, &retarded in &values, &discretization in &discretization, &transient in &transient) {
+            *term += Term { retarded, errors: ModeErrors { discretization, transient } };
+        });
+        if let Some(waves) = &result.field.radiation {
+            let radiation = self.radiation.get_or_insert_with(|| Radiation::new(points.len()));
+            radiation.add(mode, field.flux_factor(mode), waves);
+        }
+    }
+
+    /// Adds it to the terms of all degrees, by quantity, sample and ℓ.
+    pub(super) fn add_to(&self, terms: &mut Array3<Term>) {
+        let (quantities, samples, degrees) = terms.dim();
+        let own = ArrayView3::from_shape((samples, 3, quantities), &self.terms).expect("it fits");
+        for (offset, own) in own.axis_iter(Axis(1)).enumerate() {
+            if let Some(l) = (self.l as usize + offset).checked_sub(1).filter(|&l| l < degrees) {
+                terms.index_axis_mut(Axis(2), l).zip_mut_with(&own.t(), |term, own| *term += *own);
+            }
         }
     }
 }

@@ -1,11 +1,8 @@
 mod bars;
 mod totals;
 
-use ndarray::Array1;
-
 use super::reduction::FitChoice;
 use super::tail::Cutoff;
-use super::terms::Term;
 use crate::field::{Parameters, shape, shape_tail};
 
 #[test]
@@ -24,12 +21,11 @@ fn a_fit_recovers_the_terms_that_it_is_not_given() {
         0.3 * (f64::from(l) + 0.5) - 0.7 + 2.0 * shape(1, l) - 5.0 * shape(2, l)
             + 40.0 * shape(3, l)
     };
-    let term = |l: u32| Term { retarded: singular(l) + f64::from(l == 2), ..Term::default() };
     let known = Parameters { a: 0.3, b: -0.7, c: [2.0, 0.0, 0.0, 0.0, 0.0, 0.0] };
+    let finite: Vec<_> =
+        (0..=15).map(|l| singular(l) + f64::from(l == 2) - known.divergent(l)).collect();
     for window in [2, 6] {
         let cutoff = Cutoff::new(FitChoice { known_terms: 1, terms: 2, window }, 15);
-        assert!(
-            (cutoff.sum(Array1::from_iter((0..=15).map(term)).view(), &known) - 1.0).abs() < 1e-13
-        );
+        assert!((cutoff.sum(&finite, &known) - 1.0).abs() < 1e-13);
     }
 }

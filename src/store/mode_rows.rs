@@ -1,5 +1,6 @@
 //! Reading the rows of a run, and writing them from all ranks.
 
+use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::path::{Path, PathBuf};
 
@@ -8,12 +9,12 @@ use num_complex::Complex64;
 
 use super::error::{StoreError, explain};
 use super::shared::{Ranks, with_shared_file};
-use crate::computation::Task;
+use crate::computation::{Results, Task};
 use crate::executor::Row;
 use crate::layout::Source;
 use crate::layout::mode_rows::{BOUNDARIES, Contents, layout, row_bytes};
-use crate::layout::rows::Layout;
-use crate::mode::{Mode, ModeField, ModeResult};
+use crate::layout::rows::{Layout, Record};
+use crate::mode::{Mode, ModeResult};
 
 /// The number of samples in a file, and the layout of its rows.
 fn layout_of(file: &File) -> Result<(usize, Layout<Complex64>)> {
@@ -35,20 +36,15 @@ pub(super) fn read(
     let (samples, layout) = layout_of(file)?;
     let are_held =
         tasks.len() as f64 * row_bytes(samples, Contents::SharesAndRadiation) <= most_bytes;
-    let (rows, damaged) = layout.read(file, tasks.len(), |row, record| {
-        let mut row = Row::from_record(&record, tasks[row].mode, samples)?;
-        if !are_held {
-            let field =
-                ModeField { extra_rungs: row.result.field.extra_rungs, ..Default::default() };
-            row.result = ModeResult { field, shares: Default::default() };
-        }
-        Some(row)
+    let (rows, damaged) = layout.read(file, tasks.len(), |row, record| match are_held {
+        true => Row::from_record(&record, tasks[row].mode, samples),
+        false => Row::outline(&record, tasks[row].mode),
     })?;
     Ok((rows, damaged, are_held))
 }
 
 /// Reads the rows of a large run one at a time.
-pub(super) struct RowsOnDisk {
+pub struct RowsOnDisk {
     path: PathBuf,
     modes: Vec<Mode>,
     open: OnceCell<(File, usize, Layout<Complex64>)>,
@@ -61,7 +57,12 @@ impl RowsOnDisk {
         Self { path: path.into(), modes, open: OnceCell::new() }
     }
 
-    pub fn row(&self, mode: Mode) -> Result<Row> {
+    /// What `decode` makes of a row's record and the number of samples.
+    fn read<T>(
+        &self,
+        mode: Mode,
+        decode: impl FnOnce(Record<Complex64>, usize) -> Option<T>,
+    ) -> Result<T> {
         if self.open.get().is_none() {
             let file = File::open(&self.path)?;
             let (samples, layout) = layout_of(&file)?;
@@ -71,7 +72,22 @@ impl RowsOnDisk {
         let row =
             self.modes.iter().position(|&stored| stored == mode).ok_or("a mode is missing")?;
         let record = layout.records(file, row..row + 1, self.modes.len())?.remove(0);
-        Row::from_record(&record, mode, *samples).ok_or("a mode has changed on the disk".into())
+        decode(record, *samples).ok_or("a mode has changed on the disk".into())
+    }
+
+    pub(super) fn record(&self, mode: Mode) -> Result<Record<Complex64>> {
+        self.read(mode, |record, _| Row::outline(&record, mode).map(|_| record))
+    }
+
+    pub(super) fn result(&self, mode: Mode) -> std::result::Result<Cow<'_, ModeResult>, String> {
+        let row = self.read(mode, |record, samples| Row::from_record(&record, mode, samples));
+        row.map(|row| Cow::Owned(row.result)).map_err(|cause| explain(&cause))
+    }
+}
+
+impl Results for RowsOnDisk {
+    fn get(&self, row: usize) -> std::result::Result<Cow<'_, ModeResult>, String> {
+        self.result(self.modes[row])
     }
 }
 

@@ -6,10 +6,11 @@
 //!
 //! A row's series are written first, then its numbers with its checksum, then its `done` flag.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use hdf5::{File, H5Type, Hyperslab, Result, SliceOrIndex};
-use ndarray::{Array2, IxDyn, aview1, s};
+use ndarray::{ArrayView, IxDyn};
 
 use super::hdf;
 use crate::layout::rows::{Column, DONE, EXTRA_RUNGS, Layout, Part, Record};
@@ -50,32 +51,50 @@ impl<T: H5Type + Copy + Default> Part<T> {
         rows: Range<usize>,
         values: impl Iterator<Item = Option<&'a Vec<T>>>,
     ) -> Result<()> {
-        let values: Vec<_> = values.map(|row| aview1(row.unwrap_or(&self.blank))).collect();
-        let block = ndarray::stack(ndarray::Axis(0), &values)?;
+        let values: Vec<&[T]> = values.map(|row| &row.unwrap_or(&self.blank)[..]).collect();
+        let put = |path: &str, span: Range<usize>, shape: &[usize], selection: Hyperslab| {
+            let block = match &values[..] {
+                [only] => Cow::Borrowed(&only[span]),
+                all => all.iter().map(|row| &row[span.clone()]).collect::<Vec<_>>().concat().into(),
+            };
+            file.dataset(path)?.write_slice(ArrayView::from_shape(shape, &block)?, selection)
+        };
         if is_packed {
-            return file.dataset(&self.packed)?.write_slice(&block, (rows, ..));
+            let (width, selection) = (self.blank.len(), Hyperslab::from((rows.clone(), ..)));
+            return put(&self.packed, 0..width, &[rows.len(), width], selection);
         }
         self.columns.iter().try_for_each(|column| {
-            let values = block.slice(s![.., column.span.clone()]);
-            let values = values.to_shape(column.shape(rows.len()))?;
-            let dataset = file.dataset(&column.path)?;
-            dataset.write_slice(&values.as_standard_layout(), column.select(rows.clone()))
+            let shape = column.shape(rows.len());
+            put(&column.path, column.span.clone(), &shape, column.select(rows.clone()))
         })
     }
 
-    fn read(&self, file: &File, rows: Range<usize>, total: usize) -> Result<Array2<T>> {
-        let mut block = Array2::default((rows.len(), self.blank.len()));
-        let is_absent = |path: &str| path == EXTRA_RUNGS && !file.link_exists(path);
-        for column in self.columns.iter().filter(|column| !is_absent(&column.path)) {
+    fn read(&self, file: &File, rows: Range<usize>, total: usize) -> Result<Vec<Vec<T>>> {
+        let width = self.blank.len();
+        let packed =
+            file.link_exists(&self.packed).then(|| file.dataset(&self.packed)).transpose()?;
+        // That is quicker than its views.
+        if let Some(packed) = packed.filter(|packed| packed.shape() == [total, width]) {
+            let row = |row: usize| Ok(packed.read_slice_1d((row, ..))?.into_raw_vec_and_offset().0);
+            return rows.map(row).collect();
+        }
+        let mut found: Vec<_> = rows.clone().map(|_| Vec::with_capacity(width)).collect();
+        for column in &self.columns {
+            if column.path == EXTRA_RUNGS && !file.link_exists(EXTRA_RUNGS) {
+                found.iter_mut().for_each(|row| row.push(T::default()));
+                continue;
+            }
             let (dataset, shape) = (file.dataset(&column.path)?, column.shape(total));
             if dataset.shape() != shape {
                 return Err(format!("{} does not have the shape {shape:?}", column.path).into());
             }
             let values = dataset.read_slice::<T, _, IxDyn>(column.select(rows.clone()))?;
-            let values = values.to_shape((rows.len(), column.span.len()))?;
-            block.slice_mut(s![.., column.span.clone()]).assign(&values);
+            let values = values.as_slice().expect("it was read in one piece");
+            for (row, own) in found.iter_mut().zip(values.chunks(column.span.len().max(1))) {
+                row.extend_from_slice(own);
+            }
         }
-        Ok(block)
+        Ok(found)
     }
 }
 
@@ -117,10 +136,8 @@ impl<T: H5Type + Copy + Default> Layout<T> {
     pub fn records(&self, file: &File, rows: Range<usize>, total: usize) -> Result<Vec<Record<T>>> {
         let series = self.series.read(file, rows.clone(), total)?;
         let numbers = self.numbers.read(file, rows, total)?;
-        let pairs = series.outer_iter().zip(numbers.outer_iter());
-        Ok(pairs
-            .map(|(series, numbers)| Record { series: series.to_vec(), numbers: numbers.to_vec() })
-            .collect())
+        let pairs = series.into_iter().zip(numbers);
+        Ok(pairs.map(|(series, numbers)| Record { series, numbers }).collect())
     }
 
     /// Every row that is flagged and that `decode` finds intact, and how many it does not.

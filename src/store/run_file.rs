@@ -7,7 +7,7 @@ use std::path::Path;
 
 use hdf5::{File, Result};
 
-use super::error::{StoreError, explain};
+use super::error::StoreError;
 use super::mode_rows::{MOST_HELD_BYTES, RowsOnDisk};
 use super::output::{Additions, Output};
 use super::{hdf, mode_rows};
@@ -42,14 +42,17 @@ pub struct RunFile {
     pub serial_seconds: f64,
     /// This thread's clock when its time was last added.
     counted_until: f64,
+    /// What has gone to [`Self::sharing`] since.
+    shared_seconds: Cell<f64>,
 }
 
 impl Results for RunFile {
     fn get(&self, row: usize) -> std::result::Result<Cow<'_, ModeResult>, String> {
-        Ok(match self.row(row).map_err(|cause| explain(&cause))?.ok_or("a mode is missing")? {
-            Cow::Borrowed(row) => Cow::Borrowed(&row.result),
-            Cow::Owned(row) => Cow::Owned(row.result),
-        })
+        let held = self.rows[row].as_ref().ok_or("a mode is missing")?;
+        match &self.on_disk {
+            Some(on_disk) => on_disk.result(self.list.tasks[row].mode),
+            None => Ok(Cow::Borrowed(&held.result)),
+        }
     }
 }
 
@@ -69,6 +72,7 @@ impl RunFile {
             other_seconds: 0.0,
             serial_seconds: 0.0,
             counted_until: 0.0,
+            shared_seconds: Cell::default(),
         }
     }
 
@@ -81,19 +85,23 @@ impl RunFile {
         hdf::read(path, COMMAND, |file| Self::read_open(file, path, most_bytes))
     }
 
-    /// A finished row with its values.
-    fn row(&self, row: usize) -> Result<Option<Cow<'_, Row>>> {
-        let whole = |held| match &self.on_disk {
-            Some(on_disk) => on_disk.row(self.list.tasks[row].mode).map(Cow::Owned),
-            None => Ok(Cow::Borrowed(held)),
-        };
-        self.rows[row].as_ref().map(whole).transpose()
+    /// Whether the rows are too large to hold.
+    pub fn is_on_disk(&self) -> bool {
+        self.on_disk.is_some()
+    }
+
+    /// Does work that other ranks take their part of, and so does not count as the root's own.
+    pub fn sharing<T>(&self, work: impl FnOnce() -> T) -> T {
+        let (start, done) = (thread_seconds(), work());
+        self.shared_seconds.set(self.shared_seconds.get() + thread_seconds() - start);
+        done
     }
 
     /// Reads what the ranks have written since this run was.
     pub fn read_again(&mut self, path: &Path) -> Result<(), StoreError> {
         self.rows.clear();
-        *self = Self { counted_until: self.counted_until, ..Self::read(path)?.0 };
+        let (counted_until, shared_seconds) = (self.counted_until, self.shared_seconds.clone());
+        *self = Self { counted_until, shared_seconds, ..Self::read(path)?.0 };
         Ok(())
     }
 
@@ -139,6 +147,7 @@ impl RunFile {
             other_seconds,
             serial_seconds: hdf::get(&modes, "serial_seconds").unwrap_or(0.0),
             counted_until,
+            shared_seconds: Cell::default(),
         };
         let is_complete = says_complete && run.missing() == 0;
         Ok((run, is_complete))
@@ -224,7 +233,8 @@ pub fn write_run(
     let is_complete = matches!(stage, Stage::Complete(_));
     let now = thread_seconds();
     let own = now - std::mem::replace(&mut run.counted_until, now);
-    (run.other_seconds, run.serial_seconds) = (run.other_seconds + own, run.serial_seconds + own);
+    run.other_seconds += own;
+    run.serial_seconds += own - run.shared_seconds.take();
     output.check_space(file_bytes(computation, &run.list), if is_complete { 1 } else { 2 })?;
     let RunFile { header, list, rows, settings, other_seconds, additions, .. } = &*run;
     let settings = &|row: usize, name: &str| {
@@ -245,8 +255,13 @@ pub fn write_run(
     output.replace(&tree, *additions, |file| {
         let failure = Cell::new(None);
         let record = |row: usize| {
-            let whole = run.row(row).map_err(|cause| failure.set(Some(cause))).ok()??;
-            Some(whole.record(list.tasks[row].mode))
+            let (held, mode) = (rows[row].as_ref()?, list.tasks[row].mode);
+            match &run.on_disk {
+                Some(on_disk) => {
+                    on_disk.record(mode).map_err(|cause| failure.set(Some(cause))).ok()
+                }
+                None => Some(held.record(mode)),
+            }
         };
         rows_of(computation).create((file, !is_complete), rows.len(), record)?;
         failure.take().map_or(Ok(()), Err)

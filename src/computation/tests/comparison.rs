@@ -75,18 +75,6 @@ pub fn against_table(input: &str, table: &str) -> Comparison {
     Comparison::new(&reduction(&job), job.tolerance.unwrap(), &exact, &uncertainty)
 }
 
-/// Draws the input of a bound orbit, and a tolerance of three to `most_digits` digits.
-pub fn random_orbit(random: &mut fastrand::Rng, most_digits: f64) -> (String, f64) {
-    let e = 0.7 * random.f64();
-    // Half of the orbits lie within 1.5 of the separatrix, down to 1e-3 from it.
-    let (room, draw) = (24.0 - 2.0 * e, random.f64());
-    let margin =
-        if random.bool() { 1e-3 * 1500.0_f64.powf(draw) } else { 1.5 + (room - 1.5) * draw };
-    let tolerance = 10.0_f64.powf(-3.0 - (most_digits - 3.0) * random.f64());
-    let orbit = format!("orbit: {{p: {}, e: {e}}}, samples: {{count: 32}}", 6.0 + 2.0 * e + margin);
-    (orbit, tolerance)
-}
-
 /// Compares a run, and its fluxes and averages, with one that is a hundred times tighter.
 pub fn against_tighter((orbit, tolerance): &(String, f64)) -> Comparison {
     let tight = run(&format!("{orbit}, tolerance: {:e}", 0.01 * tolerance));

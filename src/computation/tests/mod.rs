@@ -8,6 +8,7 @@ mod electromagnetic;
 mod gravitational;
 mod long;
 mod long_gravitational;
+pub mod random;
 mod self_consistent;
 pub mod toy;
 mod unbound;
@@ -15,6 +16,7 @@ mod unbound;
 use std::sync::atomic::AtomicBool;
 
 use self::comparison::*;
+use self::random::*;
 use super::{Computation, Results};
 use crate::executor::{Solution, Threads};
 use crate::job::Job;

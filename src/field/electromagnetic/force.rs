@@ -7,7 +7,7 @@
 //! The sum is over scalar harmonics, and X_ℓm is a combination of Y_ℓ−1,m and Y_ℓ+1,m. On the
 //! equator those make up the fractions (ℓ+1)/(2ℓ+1) and ℓ/(2ℓ+1) of it, for every m.
 
-use ndarray::{Array2, Array3, ArrayView2, aview1, aview2, s};
+use ndarray::{Array2, Array3, ArrayView2};
 use num_complex::Complex64;
 
 use crate::math::harmonics;
@@ -33,7 +33,7 @@ pub fn shares(mode: Mode, points: &[Point], values: &[FieldValue]) -> Array2<Com
                 Complex64::new(dpsi_drstar.im, dpsi_dt.im / point.f) * (-m / mode.lambda());
         } else {
             let part = Complex64::new(dpsi_dt.re, dpsi_drstar.re / point.f) / -(2.0 * l + 1.0);
-            shares.slice_mut(s![1.., i]).assign(&aview1(&[part * (l + 1.0), part * l]));
+            (shares[[1, i]], shares[[2, i]]) = (part * (l + 1.0), part * l);
         }
     }
     shares
@@ -46,17 +46,17 @@ pub fn terms(
     values: &[FieldValue],
     shares: ArrayView2<Complex64>,
 ) -> Array3<f64> {
-    let mut terms = Array3::zeros((points.len(), 3, 3));
+    let mut terms = Vec::with_capacity(points.len());
     for (i, (point, harmonic)) in points.iter().zip(harmonics_at(mode, points)).enumerate() {
         let [own, down, up] = [0, 1, 2].map(|share| shares[[share, i]]);
         let psi = if mode.is_even() { (values[i].psi * harmonic).re } else { 0.0 };
-        terms.slice_mut(s![i, .., ..]).assign(&aview2(&[
+        terms.push([
             lorentz(point, 0.0, down),
             lorentz(point, psi / point.r.powi(2), own),
             lorentz(point, 0.0, up),
-        ]));
+        ]);
     }
-    terms
+    Array3::from(terms)
 }
 
 /// The sizes of the terms of a mode's errors. Those of ψ, ∂tψ and ∂r*ψ meet in one component of the

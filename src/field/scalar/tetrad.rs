@@ -8,7 +8,7 @@
 //! at ℓ − 1:   (√f ∂r + (ℓ+1)/r)   [ ℓ    Φ_ℓ + i ∂φΦ_ℓ] / (2ℓ+1)
 //! ```
 
-use ndarray::{Array2, Array3, ArrayView2, aview1, aview2, s};
+use ndarray::{Array2, Array3, ArrayView2};
 use num_complex::Complex64;
 
 use crate::math::harmonics;
@@ -32,11 +32,9 @@ pub fn shares(mode: Mode, points: &[Point], values: &[FieldValue]) -> Array2<Com
         // With the mirror mode, Φ_ℓ is the real part, and ∂φΦ_ℓ is −m times the imaginary part.
         let (up, down) = (radial - field * (l / r), radial + field * ((l + 1.0) / r));
         let turn = Complex64::cis(point.phi) / (2.0 * l + 1.0);
-        shares.column_mut(i).assign(&aview1(&[
-            (dpsi_dt.re / root_f).into(),
-            Complex64::new(l * down.re, -m * down.im) * turn,
-            Complex64::new((l + 1.0) * up.re, m * up.im) * turn,
-        ]));
+        shares[[0, i]] = (dpsi_dt.re / root_f).into();
+        shares[[1, i]] = Complex64::new(l * down.re, -m * down.im) * turn;
+        shares[[2, i]] = Complex64::new((l + 1.0) * up.re, m * up.im) * turn;
     }
     shares
 }
@@ -48,17 +46,17 @@ pub fn terms(
     values: &[FieldValue],
     shares: ArrayView2<Complex64>,
 ) -> Array3<f64> {
-    let mut terms = Array3::zeros((points.len(), 3, 4));
+    let mut terms = Vec::with_capacity(points.len());
     for (i, (point, harmonic)) in points.iter().zip(harmonics_over_r(mode, points)).enumerate() {
         let [phi_0, down, up] = [0, 1, 2].map(|share| shares[[share, i]]);
         let back = Complex64::cis(-point.phi);
-        terms.slice_mut(s![i, .., ..]).assign(&aview2(&[
+        terms.push([
             quantities(point, 0.0, 0.0, down * back),
             quantities(point, (values[i].psi * harmonic).re, phi_0.re, Complex64::ZERO),
             quantities(point, 0.0, 0.0, up * back),
-        ]));
+        ]);
     }
-    terms
+    Array3::from(terms)
 }
 
 /// Φ, F_t = √f Φ_(0), F_r = Re w/√f and F_φ = r Im w: Eqs. (4.12) to (4.15), of which

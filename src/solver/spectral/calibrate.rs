@@ -4,7 +4,6 @@
 //! included. That count is the same on any machine.
 
 use std::collections::HashMap;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc;
 use std::thread;
@@ -14,30 +13,16 @@ use super::calibration::Calibration;
 use super::plan::Plan;
 use super::problem::Spectral;
 use crate::clock::thread_seconds;
-use crate::field::Scalar;
+use crate::computation::tests::random::random_cases;
+use crate::computation::{Computation, Task};
 use crate::job::{Job, SpectralOptions};
-use crate::mode::Mode;
-use crate::solver::Accuracy;
-use crate::world_line::Trajectory;
 
-/// Each orbit, with a goal and an l_max like those of its runs.
-const TRAINING: [(&str, f64, u32); 9] = [
-    ("{p: 7.2, e: 0.5}", 2e-10, 18),
-    ("{p: 8, e: 0.4}", 3e-12, 21),
-    ("{p: 9, e: 0.9}", 2e-10, 19),
-    ("{p: 7.61, e: 0.8}", 1e-10, 22),
-    ("{v_inf: 0.15, b: 28}", 1e-10, 21),
-    ("{v_inf: 0.5, b: 22}", 1e-9, 20),
-    ("{p: 30, e: 0.6}", 1e-10, 11),
-    ("{v_inf: 0.25, b: 19}", 1e-10, 22),
-    ("{v_inf: 0.5, b: 6}", 3e-11, 32),
-];
-const UNSEEN: [(&str, f64, u32); 4] = [
-    ("{p: 6.5, e: 0.1}", 1e-11, 19),
-    ("{p: 15, e: 0.95}", 1e-8, 11),
-    ("{v_inf: 0.4, b: 30}", 1e-9, 14),
-    ("{energy: 0.95, angular_momentum: 3, r0: 8}", 1e-9, 20),
-];
+/// The seeds of the orbits that are fitted and of those that check the fit, and how many each gives.
+const TRAINING: (u64, usize) = (1, 60);
+const UNSEEN: (u64, usize) = (2, 60);
+/// All of the lowest groups are tried, and of the others one in `STRIDE`.
+const LOWEST_GROUPS: usize = 4;
+const STRIDE: usize = 3;
 
 /// What one group took.
 #[derive(Clone, Copy)]
@@ -49,40 +34,44 @@ struct Outcome {
 
 struct Case {
     solver: Spectral,
-    goal: f64,
-    /// Some modes, each with the number of groups that it stands for.
-    groups: Vec<(Mode, f64)>,
+    /// Some tasks of the first round, each with the number of groups that it stands for.
+    groups: Vec<(Task, f64)>,
     seen: HashMap<String, Outcome>,
 }
 
 impl Case {
-    fn new(&(orbit, goal, l_max): &(&str, f64, u32)) -> Self {
-        let job = Job::from_yaml(&format!("orbit: {orbit}")).unwrap();
-        let world_line = Trajectory::new(&job.orbit).unwrap().into_world_line();
-        let times: Vec<f64> =
-            world_line.samples(&job.samples).unwrap().iter().map(|point| point.t).collect();
-        let solver =
-            Spectral::new(world_line, Arc::new(Scalar), &times, SpectralOptions::default(), None);
-        let high = f64::from(l_max * l_max) / 16.0 - 6.0;
-        let groups = [(0, 0, 1.0), (1, 1, 1.0), (3, 3, 1.0), (5, 5, 1.0), (6, 6, 2.0), (8, 8, 2.0)]
-            .into_iter()
-            .chain([
-                (2 * l_max / 3, 2 * l_max / 3 - 4, 0.4 * high),
-                (l_max - 2, l_max % 2 + 2, 0.3 * high),
-                (l_max, l_max, 0.3 * high),
-            ]);
-        let groups = groups.map(|(l, m, count)| (Mode { l, m }, count)).collect();
-        Self { solver, goal, groups, seen: HashMap::new() }
+    /// Orbits of every kind, for all fields. Two in three have their tolerance tightened.
+    fn all((seed, count): (u64, usize)) -> Vec<Self> {
+        let case = |(i, (orbit, tolerance)): (usize, (String, f64))| {
+            let field = ["electromagnetic", "gravitational"].get(i % 7).unwrap_or(&"scalar");
+            let tolerance = (tolerance * 0.03_f64.powi(i as i32 % 3)).max(1e-8);
+            Self::new(&format!("{{field: {field}, {orbit}, tolerance: {tolerance:e}}}"))
+        };
+        random_cases(seed, count).into_iter().enumerate().map(case).collect()
+    }
+
+    fn new(input: &str) -> Self {
+        let job = Job::from_yaml(input).unwrap();
+        let (computation, field) = (Computation::new(job.clone()).unwrap(), job.field.field());
+        let world_line = computation.path().unwrap().clone().into_world_line();
+        let times: Vec<f64> = computation.samples().iter().map(|point| point.t).collect();
+        let solver = Spectral::new(world_line, field, &times, SpectralOptions::default(), None);
+        let list = computation.first_work_list();
+        let blocks = computation.blocks(&list);
+        let (lowest, others) = blocks.split_at(LOWEST_GROUPS.min(blocks.len()));
+        let groups = (lowest.chunks(1).chain(others.chunks(STRIDE)))
+            .map(|blocks| (list.tasks[blocks[blocks.len() / 2].start], blocks.len() as f64))
+            .collect();
+        Self { solver, groups, seen: HashMap::new() }
     }
 
     fn outcomes(&mut self, calibration: Calibration) -> Vec<Outcome> {
         self.solver.calibration = calibration;
-        let outcome = |&(mode, _): &(Mode, f64)| {
-            let goal = 3.0 * self.goal / f64::from(mode.l + 1).powf(0.4);
-            let plan =
-                Plan::new(&self.solver, mode, Accuracy { discretization: goal, transient: goal });
+        let outcome = |&(Task { mode, goal }, _): &(Task, f64)| {
+            let plan = Plan::new(&self.solver, mode, goal);
             let key = format!("{mode:?} {:?}", plan.first_rung);
-            *self.seen.entry(key).or_insert_with(|| measure(&self.solver, &plan, goal))
+            let measure = || measure(&self.solver, &plan, goal.discretization);
+            *self.seen.entry(key).or_insert_with(measure)
         };
         self.groups.iter().map(outcome).collect()
     }
@@ -95,6 +84,10 @@ impl Case {
             .map(|(outcome, (_, count))| count * outcome.operations)
             .sum()
     }
+}
+
+fn mean_log_work(cases: &mut [Case], calibration: Calibration) -> f64 {
+    cases.iter_mut().map(|case| case.work(calibration).ln()).sum::<f64>() / cases.len() as f64
 }
 
 /// A guess so bad that it takes half a minute counts as infinite.
@@ -135,23 +128,19 @@ fn report(name: &str, cases: &mut [Case], calibration: Calibration) {
 #[test]
 #[ignore = "make calibrate"]
 fn fit_the_first_rung() {
-    let (mut cases, mut best) = (TRAINING.each_ref().map(Case::new), Calibration::FITTED);
+    let (mut cases, mut best) = (Case::all(TRAINING), Calibration::FITTED);
     report("before", &mut cases, best);
-    let mut mean_log_work = |calibration| {
-        cases.iter_mut().map(|case| case.work(calibration).ln()).sum::<f64>()
-            / TRAINING.len() as f64
-    };
-    let first = mean_log_work(best);
+    let first = mean_log_work(&mut cases, best);
     let mut least = first;
     for index in 0..best.each_mut().len() {
-        for factor in [1.2, 1.0 / 1.2] {
+        for factor in [1.15, 1.0 / 1.15] {
             let before = least;
             loop {
                 let mut trial = best;
                 *trial.each_mut()[index] *= factor;
                 trial.step_fraction = trial.step_fraction.min(0.95);
                 // A gain under half a percent is chance.
-                match mean_log_work(trial) {
+                match mean_log_work(&mut cases, trial) {
                     work if work < least - 0.005 => (best, least) = (trial, work),
                     _ => break,
                 }
@@ -168,5 +157,8 @@ fn fit_the_first_rung() {
     }
     println!("{best:#.3?}");
     report("after", &mut cases, best);
-    report("on other orbits", &mut UNSEEN.each_ref().map(Case::new), best);
+    let mut unseen = Case::all(UNSEEN);
+    report("on other orbits", &mut unseen, best);
+    let change = mean_log_work(&mut unseen, best) - mean_log_work(&mut unseen, Calibration::FITTED);
+    println!("they take {:.3} of the work before the fit", change.exp());
 }

@@ -2,10 +2,10 @@
 
 use num_complex::Complex64;
 
-use super::evolution::Record;
 use super::ladder::Climb;
 use super::plan::Plan;
 use super::problem::Spectral;
+use super::record::Record;
 use super::timeline::Sample;
 use crate::math::peak;
 use crate::math::uncertain::ValueWithError;

@@ -1,31 +1,28 @@
 //! One evolution of a group of modes, from its start to its last sample.
 
-use std::collections::VecDeque;
 use std::f64::consts::TAU;
 use std::sync::atomic::AtomicBool;
 
-use super::grid::Grid;
-use super::kernel::{Kernel, Reading};
+use super::grid::{Grid, Nodes};
+use super::kernel::Kernel;
 use super::rays::{Apex, Cone};
+use super::record::{Record, Recorder};
 use super::resolution::Resolution;
 use super::start::Start;
-use super::step_limit::{STENCIL, StepLimit};
+use super::step_limit::StepLimit;
 use super::stepper::{Attempt, ConeState, Emitted, StepError, Stepper};
 use super::track::Track;
 use super::waves::Trace;
 use crate::field::Field;
 use crate::math::dop853::{self, STAGES};
-use crate::math::lanes::{GROUP, LANES, Lanes};
-use crate::math::lobatto::{barycentric_weights, lagrange_basis};
+use crate::math::lanes::{GROUP, LANES};
 use crate::math::simd::InstructionSet;
-use crate::mode::{FieldValue, Mode};
+use crate::mode::Mode;
 use crate::solver::Unfinished;
 use crate::world_line::WorldLine;
 
 /// A step that has to be this much shorter than a stable one means that the field is lost.
 const SHORTEST_STEP: f64 = 1e-4;
-/// Where rounding hides a step's error, a rung's steps are this fraction of those of the rung below.
-const STEP_PER_RUNG: f64 = 0.7;
 /// The field at the particle is this much more accurate than its worst nodes.
 const CONE_LENIENCY: f64 = 1e4;
 const WAVE_LENIENCY: f64 = 1e2;
@@ -33,38 +30,7 @@ const WAVE_LENIENCY: f64 = 1e2;
 /// has too little potential to damp. So its highest degrees lose this many e-folds in a crossing.
 const MONOPOLE_DAMPING: f64 = 30.0;
 
-/// What is kept of the field at one time.
-#[derive(Clone, Copy, Default)]
-pub struct Record {
-    pub reading: Reading,
-    pub emitted: Emitted,
-    /// The integral of the redshift's terms since the first record, if there is a redshift.
-    pub redshift: Lanes,
-}
-
-impl Record {
-    /// The energy or the angular momentum that the mode in this lane has carried through one end.
-    pub fn carried(&self, lane: usize, side: usize, kind: usize) -> f64 {
-        let parts = self.emitted[side][kind].pair(lane);
-        parts.re + parts.im
-    }
-
-    /// ψ̃ of the mode in this lane.
-    pub fn at_particle(&self, lane: usize) -> FieldValue {
-        let [psi, du_psi, dv_psi] = self.reading.particle.map(|values| values.pair(lane));
-        FieldValue { psi, dpsi_dt: du_psi + dv_psi, dpsi_drstar: dv_psi - du_psi }
-    }
-
-    pub fn add_scaled(&mut self, weight: f64, other: &Self) {
-        let add = |sums: &mut [Lanes], terms: &[Lanes]| {
-            sums.iter_mut().zip(terms).for_each(|(sum, term)| sum.add_scaled(weight, *term));
-        };
-        add(&mut self.reading.particle, &other.reading.particle);
-        add(self.reading.ends.as_flattened_mut(), other.reading.ends.as_flattened());
-        add(self.emitted.as_flattened_mut(), other.emitted.as_flattened());
-    }
-}
-
+#[derive(Clone, Copy)]
 pub struct Evolution<'a> {
     pub world_line: &'a dyn WorldLine,
     pub field: &'a dyn Field,
@@ -92,10 +58,36 @@ pub struct History {
     pub operations: f64,
 }
 
-impl Evolution<'_> {
-    pub fn cone(&self) -> Cone {
+impl<'a> Evolution<'a> {
+    /// This evolution with these nodes throughout.
+    pub fn on(&self, nodes: Nodes) -> Self {
+        Self { resolution: Resolution { nodes, approach: None, ..self.resolution }, ..*self }
+    }
+
+    /// The cone at the time t.
+    pub fn cone(&self, t: f64) -> Cone {
         let Resolution { nodes, maps, .. } = self.resolution;
-        Cone::new(nodes.map(|count| &Grid::of(count).nodes[..]), &maps)
+        let mut cone = Cone::new(nodes.map(|count| &Grid::of(count).nodes[..]), &maps);
+        cone.move_to(pulp::Scalar::new(), Apex::new(&self.world_line.at(t), &maps));
+        cone
+    }
+
+    pub fn step_limit(&self) -> StepLimit {
+        StepLimit::new(self.modes[GROUP - 1].l, self.resolution)
+    }
+
+    fn stepper(&self, state: &ConeState) -> Stepper<'a> {
+        let Self { world_line, field, modes, resolution, start, .. } = *self;
+        let track = Track::new(world_line, field, modes, resolution.maps, state.t);
+        let kernel = Kernel::new(field, modes, resolution.nodes);
+        Stepper::new(track, start, self.cone(state.t), kernel, state)
+    }
+
+    fn first_state(&self) -> ConeState {
+        let (t, emitted) = (self.start.time, Emitted::default());
+        let field =
+            self.start.field(self.field, &self.modes, &self.cone(t), &self.world_line.at(t));
+        ConeState { t, clock: 0.0, field, emitted }
     }
 
     /// For each real value and stage, on a ray of n nodes: two matrices split into even and odd
@@ -132,7 +124,7 @@ impl Evolution<'_> {
         }
         let (ends, latest) = (self.coarser_steps, self.coarser_steps.len().saturating_sub(2));
         match ends[ends.partition_point(|&end| end <= t).saturating_sub(1).min(latest)..] {
-            [from, to, ..] => STEP_PER_RUNG * (to - from),
+            [from, to, ..] => self.resolution.step_ratio() * (to - from),
             _ => f64::INFINITY,
         }
     }
@@ -153,46 +145,38 @@ impl Evolution<'_> {
         stop: &AtomicBool,
     ) -> Result<(History, Option<ConeState>), Unfinished> {
         let Self { world_line, field, modes, resolution, start, times, instructions, .. } = *self;
-        let (limit, mut cone) = (StepLimit::new(modes[GROUP - 1].l, resolution), self.cone());
-        let particle = world_line.at(start.time);
-        cone.move_to(pulp::Scalar::new(), Apex::new(&particle, &resolution.maps));
-        let kernel = Kernel::new(field, modes, resolution.nodes);
-        let track = Track::new(world_line, field, modes, resolution.maps, start.time);
         let waves = field.waves().filter(|_| world_line.outline().repeats_after().is_some());
         let (mut trace, mut kept) = (waves.map(|_| Trace::default()), None);
-        let field = start.field(field, &modes, &cone, &particle);
-        let mut state = initial.unwrap_or(ConeState {
-            t: start.time,
-            clock: 0.0,
-            field,
-            emitted: Emitted::default(),
-        });
-        let mut stepper = Stepper::new(track, start, cone, kernel, &state);
+        let mut now = self.on(resolution.nodes_at(start.time));
+        let mut state = initial.unwrap_or_else(|| now.first_state());
+        let (mut stepper, mut limit) = (now.stepper(&state), now.step_limit());
 
-        let mut history = History {
-            records: Vec::with_capacity(times.len()),
-            steps: Vec::new(),
-            operations: 0.0,
-        };
+        let (mut recorder, mut steps, mut operations) = (Recorder::new(times), Vec::new(), 0.0);
         let mut given = self.steps;
-        let mut recent = VecDeque::with_capacity(STENCIL);
         let (mut wanted_step, mut smoothing) = (f64::INFINITY, 0.0);
-        while history.records.len() < times.len() {
+        while !recorder.is_finished() {
             Unfinished::check(stop)?;
+            let [outer, inner] = resolution.nodes_at(state.t);
+            if inner != now.resolution.nodes[1] {
+                let coarse = state.field.split_off(outer);
+                state.field.extend(Grid::of(coarse.len()).interpolate(&coarse, Grid::of(inner)));
+                now = self.on([outer, inner]);
+                (stepper, limit) = (now.stepper(&state), now.step_limit());
+            }
             let stable_step = limit.on(&stepper.cone, state.t > self.careful_from);
             if wanted_step < SHORTEST_STEP * stable_step {
                 let advice = "the grid is too coarse for it; leave solver.nodes at auto";
                 return Err(Unfinished::Diverged { mode: modes[0], advice });
             }
-            let own = stable_step.min(wanted_step).min(self.gaining_step(state.t));
+            let own = stable_step.min(wanted_step).min(now.gaining_step(state.t));
             given = &given[given.partition_point(|&end| end < state.t + 0.01 * own)..];
             let step = given.first().map(|end| end - state.t).filter(|&step| step < 1.5 * own);
             let h = (state.t + stepper.track.reach(state.t, step.unwrap_or(own))) - state.t;
             let (reading, error) =
                 instructions.run(Attempt { stepper: &mut stepper, state: &state, h });
-            history.operations += self.operations_per_step();
+            operations += now.operations_per_step();
             let r = 2.0 + stepper.cone.apex.height;
-            let excess = self.excess(error, state.t, r);
+            let excess = now.excess(error, state.t, r);
             // Steps of nearly equal length interpolate best, so they grow slowly.
             let is_given = step.is_some() && excess <= 30.0;
             wanted_step =
@@ -202,51 +186,25 @@ impl Evolution<'_> {
                 if let Some(trace) = &mut trace {
                     trace.push(state.t, times[0], |lane| record.at_particle(lane));
                 }
-                recent.push_back((state.t, record));
+                recorder.push(state.t, record);
                 std::mem::swap(&mut state, &mut stepper.next);
                 stepper.bend.remember(stepper.next.t, &mut stepper.next.field);
-                history.steps.push(state.t);
+                steps.push(state.t);
                 if state.t > keep_after {
                     kept.get_or_insert_with(|| state.clone());
                 }
                 smoothing += if modes[0].l == 0 { MONOPOLE_DAMPING * h / r } else { 0.0 };
                 if smoothing > 0.5 {
-                    let [outer, inner] = resolution.nodes;
                     Grid::of(inner)
                         .smooth(&mut state.field[outer..], std::mem::take(&mut smoothing).min(1.0));
                 }
-                if recent.len() == STENCIL {
-                    interpolate(&recent, times, &mut history.records);
-                    recent.pop_front();
-                }
             }
         }
+        let mut records = recorder.records;
         if let Some((trace, waves)) = trace.zip(waves) {
             let integrals = trace.integrals((waves, world_line), modes, times);
-            history
-                .records
-                .iter_mut()
-                .zip(integrals)
-                .for_each(|(record, sum)| record.redshift = sum);
+            records.iter_mut().zip(integrals).for_each(|(record, sum)| record.redshift = sum);
         }
-        Ok((history, kept))
+        Ok((History { records, steps, operations }, kept))
     }
-}
-
-/// Appends the records at those of the remaining times that lie before the stencil's middle.
-fn interpolate(recent: &VecDeque<(f64, Record)>, times: &[f64], records: &mut Vec<Record>) {
-    let waiting = &times[records.len()..];
-    let due = waiting.iter().take_while(|&&t| t <= recent[STENCIL / 2].0).count();
-    if due == 0 {
-        return;
-    }
-    let nodes: Vec<f64> = recent.iter().map(|(t, _)| *t).collect();
-    let barycentric = barycentric_weights(&nodes);
-    records.extend(waiting[..due].iter().map(|&t| {
-        let mut sum = Record::default();
-        for (weight, (_, record)) in lagrange_basis(&nodes, &barycentric, t).iter().zip(recent) {
-            sum.add_scaled(*weight, record);
-        }
-        sum
-    }));
 }

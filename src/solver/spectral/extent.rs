@@ -1,7 +1,10 @@
 //! What a world line does between an evolution's start and its end.
 
 use crate::math::peak;
-use crate::world_line::{Point, WorldLine};
+use crate::world_line::{Kind, Point, WorldLine};
+
+/// On its way in, the particle sets the hole ringing within this many times its least radius.
+const RINGING_REACH: f64 = 1.5;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Extent {
@@ -20,6 +23,8 @@ pub struct Extent {
     /// d²r*/dt² where r is least. A particle that whirls there has none.
     pub rebound: f64,
     pub duration: f64,
+    /// If the particle passes one periastron after it has come from far out: a time shortly before.
+    pub approach_ends: Option<f64>,
     /// ln(1/f) at the end of a plunge, counted from the light ring.
     pub sinking: f64,
     /// κ, if the field has a rule of its own for it.
@@ -39,6 +44,7 @@ impl Extent {
             escape_speed: 0.0,
             rebound: 0.0,
             duration: to - from,
+            approach_ends: approach_ends(world_line, from, to),
             sinking: (-(3.0 * world_line.at(to).f).ln()).max(0.0),
             crowding: None,
         };
@@ -66,6 +72,18 @@ impl Extent {
         let escape_speed = peak(beyond(4.0).map(|particle| particle.dr_dt.max(0.0)));
         Self { far_speed, escape_speed, ..extent }
     }
+}
+
+fn approach_ends(world_line: &dyn WorldLine, from: f64, to: f64) -> Option<f64> {
+    let outline = world_line.outline();
+    let periastron = outline.turning_time.filter(|_| outline.kind != Kind::Plunge)?;
+    let near = RINGING_REACH * outline.least_r;
+    let mut lead = outline.least_r;
+    while world_line.at(periastron - lead).r < near && periastron - lead > from {
+        lead *= 1.1;
+    }
+    let is_first = outline.period.is_none_or(|period| periastron - from < period);
+    Some(periastron - lead).filter(|&t| is_first && from < t && t < to)
 }
 
 /// Points of the orbit between two times, close enough to follow every change in r, each with

@@ -3,8 +3,8 @@
 use std::sync::OnceLock;
 
 use super::matrix::FoldedMatrix;
-use crate::math::lanes::Lanes;
-use crate::math::lobatto::Collocation;
+use crate::math::lanes::{Lanes, combination};
+use crate::math::lobatto::{Collocation, barycentric_weights, lagrange_basis};
 
 pub const MOST_NODES: usize = 160;
 /// The share of the degrees that smoothing does not touch.
@@ -37,6 +37,14 @@ impl Grid {
         })
     }
 
+    /// The polynomial through a field on this grid, at the nodes of another.
+    pub fn interpolate(&self, field: &[Lanes], onto: &Self) -> Vec<Lanes> {
+        let barycentric = barycentric_weights(&self.nodes);
+        let (field, _) = field.as_chunks::<1>();
+        let at = |&s: &f64| combination(&lagrange_basis(&self.nodes, &barycentric, s), field)[0];
+        onto.nodes.iter().map(at).collect()
+    }
+
     /// Takes a share of the field's highest degrees out of it, and leaves its two ends alone.
     pub fn smooth(&self, field: &mut [Lanes], share: f64) {
         let matrix = self.rough_part.get_or_init(|| {
@@ -48,9 +56,7 @@ impl Grid {
         });
         let old = field.to_vec();
         for (value, row) in field.iter_mut().zip(matrix) {
-            let mut rough = Lanes::default();
-            row.iter().zip(&old).for_each(|(&weight, &old)| rough.add_scaled(weight, old));
-            value.add_scaled(-share, rough);
+            value.add_scaled(-share, combination(row, old.as_chunks::<1>().0)[0]);
         }
     }
 }

@@ -5,6 +5,7 @@
 use std::array::from_fn;
 use std::hint::black_box;
 
+use bytemuck::{Pod, Zeroable};
 use pulp::Simd;
 
 use super::grid::Nodes;
@@ -17,7 +18,8 @@ use crate::math::lanes::{GROUP, Lanes, Vector};
 use crate::mode::Mode;
 
 /// The field at the apex and at the two ends of the cone.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
 pub struct Reading {
     /// ψ̃, ∂uψ̃ and ∂vψ̃ just outside the particle.
     pub particle: [Lanes; 3],

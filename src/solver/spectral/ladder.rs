@@ -2,10 +2,11 @@
 
 use std::sync::atomic::AtomicBool;
 
-use super::evolution::{Evolution, Record};
+use super::evolution::Evolution;
 use super::grid::MOST_NODES;
 use super::plan::Plan;
 use super::problem::Spectral;
+use super::record::Record;
 use super::timeline::Sample;
 use crate::math::lanes::GROUP;
 use crate::math::peak;

@@ -22,6 +22,7 @@ mod plan;
 mod problem;
 mod ray_kernel;
 mod rays;
+mod record;
 mod resolution;
 mod ringdown;
 mod start;

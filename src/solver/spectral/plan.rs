@@ -3,13 +3,13 @@
 use std::array::from_fn;
 use std::ops::Range;
 
-use super::evolution::{Evolution, Record};
+use super::evolution::Evolution;
 use super::extent::{Extent, survey};
 use super::problem::Spectral;
 use super::rays::Apex;
+use super::record::{Record, STENCIL};
 use super::resolution::Resolution;
 use super::start::{Demand, Start};
-use super::step_limit::{STENCIL, StepLimit};
 use super::wave_settings;
 use crate::math::lanes::GROUP;
 use crate::math::simd::InstructionSet;
@@ -131,6 +131,8 @@ impl<'a> Plan<'a> {
         match self.solver.span {
             Some(_) => [wave_settings::tail_power(self.solver.world_line.outline(), l); 2],
             None if self.starts[0].is_guessed() => [1; 2],
+            // The start has the monopole's exact mean charge, so that Price's law holds.
+            None if l == 0 && self.solver.world_line.outline().period.is_some() => [3, 1],
             None => [2 * l as i32 + 2, l as i32 + 1],
         }
     }
@@ -149,22 +151,27 @@ impl<'a> Plan<'a> {
         since * (2.0 / ((own / other).powi(power) - 1.0)).max(least)
     }
 
-    /// The steps that stability asks for, and the shortest of them.
-    pub fn stable_steps(evolution: &Evolution) -> (f64, f64) {
-        let Evolution { world_line, resolution, modes, start, .. } = evolution;
+    /// The operations of the steps that stability asks for, and the shortest of those steps.
+    fn stable_steps(evolution: &Evolution) -> (f64, f64) {
+        let Evolution { world_line, resolution, start, careful_from, .. } = *evolution;
         let (last, later_steps) = evolution.followed_until();
-        let limit = StepLimit::new(modes[GROUP - 1].l, *resolution);
-        let mut cone = evolution.cone();
-        let careful = evolution.careful_from.max(start.time).min(last);
-        let points =
-            survey(*world_line, start.time, careful).chain(survey(*world_line, careful, last));
-        let steps = points.map(|(particle, span)| {
-            cone.move_to(pulp::Scalar::new(), Apex::new(&particle, &resolution.maps));
-            (span, limit.on(&cone, particle.t >= evolution.careful_from))
-        });
-        steps.fold((STENCIL as f64 + later_steps, f64::INFINITY), |(count, least), (span, step)| {
-            (count + span / step, least.min(step))
-        })
+        let change = resolution.approach.map_or(last, |approach| approach.until);
+        let mut ends =
+            [start.time, careful_from, change, last].map(|t| t.max(start.time).min(last));
+        ends.sort_by(f64::total_cmp);
+        let mut operations = (STENCIL as f64 + later_steps) * evolution.operations_per_step();
+        let mut shortest = f64::INFINITY;
+        for (&from, &to) in ends.iter().zip(&ends[1..]) {
+            let now = evolution.on(resolution.nodes_at(from));
+            let (limit, mut cone) = (now.step_limit(), now.cone(from));
+            for (particle, span) in survey(world_line, from, to) {
+                cone.move_to(pulp::Scalar::new(), Apex::new(&particle, &resolution.maps));
+                let step = limit.on(&cone, particle.t >= careful_from);
+                operations += span / step * now.operations_per_step();
+                shortest = shortest.min(step);
+            }
+        }
+        (operations, shortest)
     }
 
     pub fn cost(&self) -> Cost {
@@ -172,8 +179,7 @@ impl<'a> Plan<'a> {
         let evolutions =
             [self.evolution(coarse), self.evolution(fine), self.with_other_start(coarse)];
         let seconds = evolutions.map(|evolution| {
-            let (steps, _) = Self::stable_steps(&evolution);
-            steps * evolution.operations_per_step() / OPERATIONS_PER_SECOND
+            Self::stable_steps(&evolution).0 / OPERATIONS_PER_SECOND
                 + 1e-6 * evolution.times.len() as f64
         });
         let per_sample = 3 * size_of::<Record>() + GROUP * 13 * size_of::<[f64; 2]>();

@@ -24,9 +24,22 @@ const RINGING_SHARE: f64 = 1.0;
 /// The same if the echo overtakes the particle as a sharp burst, which both rungs miss alike.
 const ECHOING_SHARE: f64 = 1.5;
 
+/// Steps shorten on this many rungs. If those do not meet the goal, it is the grid that fails.
+const SHORTENINGS: u32 = 3;
+/// A change of grid must save this share of the inner ray's nodes.
+const LEAST_SAVING: f64 = 0.15;
+
+/// The way in, on which the hole has not yet rung and the inner ray needs fewer nodes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Approach {
+    pub inner_nodes: usize,
+    pub until: f64,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Resolution {
     pub nodes: Nodes,
+    pub approach: Option<Approach>,
     pub maps: Maps,
     /// The error allowed in one step, in the measure of [`crate::solver::Accuracy`].
     pub step_error: f64,
@@ -34,6 +47,8 @@ pub struct Resolution {
     /// first sample.
     pub step_fraction: f64,
     pub longest_step: f64,
+    /// How many rungs lie below.
+    pub height: u32,
     /// The error of the next rung, as a share of its difference from this one.
     pub share: f64,
 }
@@ -106,6 +121,7 @@ impl Resolution {
         let steep = |steepness: f64, span: f64| {
             (steepness * (high + 1.0) * digits * extent.doppler * span).sqrt()
         };
+        let inner_steep = steep(fitted.inner_steepness, 1.0 + depth);
         let per_crowding =
             fitted.outer_per_crowding + fitted.outer_for_speed * (extent.doppler - 1.0).min(3.0);
         let outer = steep(fitted.outer_steepness, 1.0 + crowding)
@@ -115,12 +131,14 @@ impl Resolution {
         let echo = fitted.inner_for_escape * escape * escape
             + fitted.inner_for_echo * escape / (low.max(1.0) + 1.0).powi(2)
                 * if low == 0.0 { 0.4 } else { 1.0 };
-        let per_digit = fitted.inner_per_digit
-            + 0.1 / (low + 1.0).powi(2)
-            + fitted.inner_per_depth * depth
-            + echo;
+        let per_digit =
+            fitted.inner_per_digit + 0.1 / (low + 1.0).powi(2) + fitted.inner_per_depth * depth;
         let waves = fitted.inner_for_ringing * ringing.min(0.8 * extent.greatest_r) * (high + 1.5);
-        let inner = steep(fitted.inner_steepness, 1.0 + depth).hypot(digits * per_digit).max(waves);
+        let inner = (inner_steep.hypot(digits * (per_digit + echo)))
+            .max(waves + fitted.ringing_on_steepness * extent.outward_speed * inner_steep);
+        // A change of grid passes on the error between the nodes, which has half the digits.
+        let more = fitted.approach_digits;
+        let approaching = (more.sqrt() * inner_steep).hypot(more * digits * per_digit);
         let even =
             |needed: f64| (2 * (0.5 * needed).round() as usize).clamp(6, 2 * (MOST_NODES / 3));
         let share = if escape > ECHOING_SPEED {
@@ -130,12 +148,15 @@ impl Resolution {
         } else {
             CONVERGED_SHARE
         };
+        let until = extent.approach_ends.filter(|_| approaching < (1.0 - LEAST_SAVING) * inner);
         Self {
             nodes: [outer, inner].map(even),
+            approach: until.map(|until| Approach { inner_nodes: even(approaching), until }),
             maps: Maps { crowding, roots, wall, fixed_gap: None },
             step_error: fitted.step_error * goal,
             step_fraction: fitted.step_fraction * (goal / NOISY_GOAL).powf(0.2).clamp(0.5, 1.0),
             longest_step: f64::INFINITY,
+            height: 0,
             share,
         }
     }
@@ -143,7 +164,7 @@ impl Resolution {
     /// The first rung, such that the second has what the input asks for.
     pub fn under(mut self, options: &SpectralOptions) -> Self {
         if let Some(given) = options.nodes.map(|given| given as usize) {
-            self.nodes = [given - margin(given, 3.0); 2];
+            (self.nodes, self.approach) = ([given - margin(given, 3.0); 2], None);
         }
         self.longest_step = 1.3 * options.step.unwrap_or(f64::INFINITY);
         self.maps.crowding = options.crowding.unwrap_or(self.maps.crowding);
@@ -166,14 +187,32 @@ impl Resolution {
             onset: 1.15 * wall.onset / lower.powf(0.3),
             ..wall
         };
+        let approach = self.approach.map(|Approach { inner_nodes: own, until }| Approach {
+            inner_nodes: (own + margin(own, f64::from(roots))).min(nodes[1]),
+            until,
+        });
+        let shortens = i32::from(self.height < SHORTENINGS);
         Self {
             nodes,
+            approach,
             maps: Maps { crowding, wall, ..self.maps },
-            step_error: 0.1 * self.step_error,
-            step_fraction: (0.85 * self.step_fraction).max(0.35),
+            step_error: 0.1_f64.powi(shortens) * self.step_error,
+            step_fraction: (0.85_f64.powi(shortens) * self.step_fraction).max(0.35),
+            height: self.height + 1,
             longest_step: options.step.unwrap_or(f64::INFINITY),
             ..self
         }
+    }
+
+    /// Where rounding hides a step's error, steps are at most this share of those on the rung below.
+    pub fn step_ratio(&self) -> f64 {
+        if self.height <= SHORTENINGS { 0.7 } else { 1.0 }
+    }
+
+    /// The nodes of a step from the time t.
+    pub fn nodes_at(&self, t: f64) -> Nodes {
+        let approach = self.approach.filter(|approach| t < approach.until);
+        [self.nodes[0], approach.map_or(self.nodes[1], |approach| approach.inner_nodes)]
     }
 }
 

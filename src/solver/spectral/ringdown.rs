@@ -13,8 +13,9 @@ use std::sync::atomic::AtomicBool;
 
 use num_complex::Complex64;
 
-use super::evolution::{Evolution, History, Record};
-use super::rays::{Apex, INNER, OUTER};
+use super::evolution::{Evolution, History};
+use super::rays::{INNER, OUTER};
+use super::record::Record;
 use super::start::Start;
 use super::stepper::ConeState;
 use super::waves::{Continuation, Parting, time_at_height};
@@ -82,13 +83,10 @@ impl Evolution<'_> {
         let (ringing, _) = ringing.advance(Some(state), f64::INFINITY, stop)?;
 
         let barycentric = barycentric_weights(&heights);
+        let at_nodes: Vec<_> = nodes.iter().map(record_at).collect();
         for (particle, rung) in late.iter().zip(&ringing.records[1..]) {
-            let mut record = Record::default();
-            for (weight, t) in
-                lagrange_basis(&heights, &barycentric, particle.f * particle.r).iter().zip(&nodes)
-            {
-                record.add_scaled(*weight, &record_at(t));
-            }
+            let weights = lagrange_basis(&heights, &barycentric, particle.f * particle.r);
+            let mut record = Record::combination(&weights, &at_nodes);
             record.emitted[OUTER] = rung.emitted[OUTER];
             for (lane, mode) in self.modes.iter().enumerate() {
                 let turn = Complex64::cis(f64::from(mode.m) * (particle.phi - apex.from.phi));
@@ -104,11 +102,7 @@ impl Evolution<'_> {
     }
 
     fn without_particle(&self, mut state: ConeState) -> ConeState {
-        let mut cone = self.cone();
-        cone.move_to(
-            pulp::Scalar::new(),
-            Apex::new(&self.world_line.at(state.t), &self.resolution.maps),
-        );
+        let cone = self.cone(state.t);
         let [outer, inner] = self.resolution.nodes;
         let heights: Vec<_> =
             cone.rays[INNER].two_over_r.first(inner).iter().map(|x| 2.0 / x - 2.0).collect();

@@ -201,6 +201,10 @@ impl Demand<'_> {
             // Only the error of the initial field leaves a tail.
             let mismatch = if bound { 1.0 - least / greatest } else { 1.0 + waited / source_r };
             let mismatch = mismatch.max(if outline.repeats_after().is_some() { 0.0 } else { 0.3 });
+            // On a long ellipse the field lags furthest behind the static one. The factors are measured.
+            let lag =
+                outline.period.filter(|_| bound).map(|_| 0.25 * (greatest / least).powf(0.75));
+            let mismatch = mismatch * lag.map_or(1.0, |lag| lag.clamp(0.5, 2.5));
             // It is uniform in Φ, which is far more tolerant than the force, and that feels its rate.
             let weight = 0.03 + 3.0 * nearest / waited;
             return 30.0 * weight * mismatch * nearest / (delay * delay * waited);

@@ -2,13 +2,11 @@
 
 use super::grid::Grid;
 use super::rays::Cone;
+use super::record::STENCIL;
 use super::resolution::Resolution;
 
 /// The step times the grid's highest frequency. The method is stable up to about 6.
 const COURANT: f64 = 5.75;
-
-/// Samples are interpolated through this many steps, so that no step is shortened to meet one.
-pub const STENCIL: usize = 14;
 
 pub struct StepLimit {
     resolution: Resolution,

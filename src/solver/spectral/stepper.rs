@@ -211,9 +211,13 @@ fn finish<S: Simd>(
         }
         first += ray.count;
     }
-    let size = |squares: [Vector<S>; 2]| {
-        let root = |order: usize| squares[order].lanes.0.iter().sum::<f64>().sqrt();
-        h * dop853::error_estimate(root(0), root(1))
-    };
-    StepError { at_particle: size(at_particle), on_cone: size(on_cone) / (count as f64).sqrt() }
+    let on_cone = h * estimate(on_cone) / (count as f64).sqrt();
+    StepError { at_particle: h * estimate(at_particle), on_cone }
+}
+
+/// The error of a step of unit length, from the squares of its two differences.
+#[inline(always)]
+fn estimate<S: Simd>([fifth, third]: [Vector<S>; 2]) -> f64 {
+    let root = |squares: Lanes| squares.0.iter().sum::<f64>().sqrt();
+    dop853::error_estimate(root(fifth.lanes), root(third.lanes))
 }

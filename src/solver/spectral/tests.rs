@@ -16,6 +16,7 @@ use crate::job::SpectralOptions;
 use crate::math::harmonics;
 use crate::math::lanes::Lanes;
 use crate::math::lobatto::Collocation;
+use crate::math::peak;
 use crate::math::simd::InstructionSet;
 use crate::mode::FieldValue;
 use crate::world_line::{OrbitSpec, Sampling, Trajectory};
@@ -81,7 +82,7 @@ fn kernel_equals_its_plain_twin_on_every_instruction_set() {
     let modes = [(3, 1), (3, 3), (4, 0), (4, 2)].map(|(l, m)| Mode { l, m });
     let mut random = fastrand::Rng::with_seed(7);
     // These sizes use every height of tile.
-    for (roots, nodes) in (0..).zip([[6, 10], [14, 18], [20, 8], [26, 22]]) {
+    for (roots, nodes) in (0..).zip([[6, 10], [14, 18], [20, 8], [26, 12]]) {
         let grids = nodes.map(Collocation::new);
         let wall = Wall { fraction: 0.1, nearest: 5.0, power: 0.0, onset: 1e3 };
         let maps = Maps { crowding: 1.5, roots, wall, fixed_gap: None };
@@ -194,6 +195,19 @@ fn estimates_cover_the_errors_of_single_modes_on_every_kind_of_orbit() {
             assert!(error < bar && bar < 1e-2, "{orbit:?}, l = {l}: {error:e} against {bar:e}");
         }
     }
+}
+
+#[test]
+fn fewer_nodes_on_the_way_in_halve_the_work_and_change_nothing() {
+    let orbit = OrbitSpec::FromInfinity { v_inf: 0.5, b: 10.0, chi0: None, r0: None };
+    let solver = solver(orbit, &[-200.0, -8.0, 0.0, 10.0, 100.0], None);
+    let plan = Plan::new(&solver, Mode { l: 7, m: 7 }, goal(1e-8));
+    let [changing, fixed] = [plan.first_rung, Resolution { approach: None, ..plan.first_rung }]
+        .map(|resolution| plan.evolution(resolution).run(&NEVER).unwrap());
+    let pairs = changing.records.iter().zip(&fixed.records);
+    let difference = peak(pairs.map(|(a, b)| size(a.at_particle(3) - b.at_particle(3))));
+    let work = changing.operations / fixed.operations;
+    assert!(difference < 1e-12 && work < 0.1, "{difference:e}, {work}");
 }
 
 #[test]

@@ -11,8 +11,8 @@ use num_complex::Complex64;
 use pulp::Simd;
 
 use super::rays::{Apex, Maps};
-use crate::field::{Field, Jumps};
-use crate::math::lanes::{GROUP, LANES, Lanes, Vector};
+use crate::field::{Field, Jumps, StaticSolution};
+use crate::math::lanes::{GROUP, Lanes, Vector, combination};
 use crate::math::peak;
 use crate::mode::Mode;
 use crate::world_line::{Point, WorldLine};
@@ -37,7 +37,7 @@ pub struct Coefficients {
     pub psi_rate: Lanes,
     pub du_psi: Lanes,
     pub dv_psi: Lanes,
-    /// The [`crate::field::StaticSolution`] at the wall.
+    /// The [`StaticSolution`] at the wall.
     pub wall_slope: Lanes,
     pub at_horizon: Lanes,
 }
@@ -52,10 +52,13 @@ impl Coefficients {
     pub fn new(field: &dyn Field, modes: &[Mode; GROUP], maps: Maps, particle: &Point) -> Self {
         let apex = Apex::new(particle, &maps);
         let mut all = Self { apex: apex.into(), ..Self::default() };
+        let mut solution = StaticSolution::default();
         for (n, &mode) in modes.iter().enumerate() {
             let Jumps { psi, psi_rate, source } = field.jumps(mode, particle);
             let rate = Complex64::new(psi_rate, -f64::from(mode.m) * particle.dphi_dt * psi);
-            let solution = field.static_solution(mode, 2.0 + apex.wall);
+            if n == 0 || field.potential(mode) != field.potential(modes[n - 1]) {
+                solution = field.static_solution(mode, 2.0 + apex.wall);
+            }
             all.psi.set_pair(n, psi.into());
             all.psi_rate.set_pair(n, psi_rate.into());
             all.du_psi.set_pair(n, (rate - source) * (0.5 / particle.du_dt));
@@ -152,24 +155,19 @@ impl<'a> Track<'a> {
             let particle = self.world_line.at(self.from + 0.5 * self.length * (1.0 + x));
             Coefficients::new(self.field, &self.modes, self.maps, &particle)
         });
-        self.series = Default::default();
         // Only the changes go through the sums, so that a constant keeps every bit.
-        let first = values[0].row();
-        for (j, value) in values.iter().enumerate().skip(1) {
-            for (n, (value, first)) in value.row().iter().zip(&first).enumerate() {
-                let change: [f64; LANES] = from_fn(|lane| value.0[lane] - first.0[lane]);
-                if change != [0.0; LANES] {
-                    for (k, terms) in self.series.iter_mut().enumerate() {
-                        let weight = AT_NODES[k][j] * if k == 0 { 1.0 } else { 2.0 } / TERMS as f64;
-                        terms[n].add_scaled(weight, Lanes(change));
-                    }
-                }
-            }
+        let (first, mut changes) = (values[0].row(), values.map(Coefficients::row));
+        for row in &mut changes {
+            row.iter_mut().zip(first).for_each(|(change, first)| change.add_scaled(-1.0, first));
+        }
+        for (k, terms) in self.series.iter_mut().enumerate() {
+            let scale = if k == 0 { 1.0 } else { 2.0 } / TERMS as f64;
+            *terms = combination(&AT_NODES[k].map(|value| scale * value), &changes);
         }
         self.series[0].iter_mut().zip(first).for_each(|(term, first)| term.add_scaled(1.0, first));
 
         for (row, is_used) in self.is_used.iter_mut().enumerate() {
-            *is_used |= self.series.iter().any(|terms| terms[row] != Lanes::default());
+            *is_used = *is_used || self.series.iter().any(|terms| terms[row] != Lanes::default());
         }
 
         let least = |of: fn(Apex) -> f64| {

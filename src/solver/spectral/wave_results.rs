@@ -6,10 +6,10 @@ use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
-use super::evolution::Record;
 use super::ladder::Climb;
 use super::plan::Plan;
 use super::problem::Spectral;
+use super::record::Record;
 use super::wave_settings::horizon_part;
 use super::waves::{FarLeg, Leg, RINGING_RATE, Span, Station};
 use crate::field::{Waves, redshift_factor};

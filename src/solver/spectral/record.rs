@@ -1,0 +1,85 @@
+//! What an evolution keeps of the field, and its interpolation from the steps to the wanted times.
+
+use std::collections::VecDeque;
+
+use bytemuck::{Pod, Zeroable};
+
+use super::kernel::Reading;
+use super::stepper::Emitted;
+use crate::math::lanes::{self, Lanes};
+use crate::math::lobatto::{barycentric_weights, lagrange_basis};
+use crate::mode::FieldValue;
+
+/// Samples are interpolated through this many steps, so that no step is shortened to meet one.
+pub const STENCIL: usize = 14;
+
+/// What is kept of the field at one time.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub struct Record {
+    pub reading: Reading,
+    pub emitted: Emitted,
+    /// The integral of the redshift's terms since the first record, if there is a redshift.
+    pub redshift: Lanes,
+}
+
+impl Record {
+    /// The energy or the angular momentum that the mode in this lane has carried through one end.
+    pub fn carried(&self, lane: usize, side: usize, kind: usize) -> f64 {
+        let parts = self.emitted[side][kind].pair(lane);
+        parts.re + parts.im
+    }
+
+    /// ψ̃ of the mode in this lane.
+    pub fn at_particle(&self, lane: usize) -> FieldValue {
+        let [psi, du_psi, dv_psi] = &self.reading.particle;
+        let (psi, du_psi, dv_psi) = (psi.pair(lane), du_psi.pair(lane), dv_psi.pair(lane));
+        FieldValue { psi, dpsi_dt: du_psi + dv_psi, dpsi_drstar: dv_psi - du_psi }
+    }
+
+    /// Σ weight × record.
+    pub fn combination(weights: &[f64], records: &[Self]) -> Self {
+        type Parts = [Lanes; size_of::<Record>() / size_of::<Lanes>()];
+        bytemuck::cast(lanes::combination(weights, bytemuck::cast_slice::<_, Parts>(records)))
+    }
+}
+
+/// Takes a record at each step, and makes those at the wanted times.
+pub struct Recorder<'a> {
+    wanted: &'a [f64],
+    pub records: Vec<Record>,
+    /// Those of the last steps.
+    times: VecDeque<f64>,
+    recent: VecDeque<Record>,
+}
+
+impl<'a> Recorder<'a> {
+    pub fn new(wanted: &'a [f64]) -> Self {
+        let records = Vec::with_capacity(wanted.len());
+        Self { wanted, records, times: VecDeque::new(), recent: VecDeque::new() }
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.records.len() == self.wanted.len()
+    }
+
+    /// Interpolates to the wanted times that this step puts before the stencil's middle.
+    pub fn push(&mut self, t: f64, record: Record) {
+        self.times.push_back(t);
+        self.recent.push_back(record);
+        if self.times.len() < STENCIL {
+            return;
+        }
+        let waiting = &self.wanted[self.records.len()..];
+        let due = waiting.iter().take_while(|&&t| t <= self.times[STENCIL / 2]).count();
+        if due > 0 {
+            let (nodes, recent) = (&*self.times.make_contiguous(), self.recent.make_contiguous());
+            let barycentric = barycentric_weights(nodes);
+            let at =
+                |&t: &f64| Record::combination(&lagrange_basis(nodes, &barycentric, t), recent);
+            self.records.extend(waiting[..due].iter().map(at));
+        }
+        self.times.pop_front();
+        self.recent.pop_front();
+    }
+}
