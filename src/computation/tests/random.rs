@@ -18,13 +18,20 @@ pub fn random_cases(seed: u64, count: usize) -> Vec<(String, f64)> {
     let count = std::env::var("SCALARFORCE_ORBITS").map_or(count, |count| count.parse().unwrap());
     let case = |i: usize| {
         let (x, y) = (random.f64(), random.f64());
+        let mut samples = "count: 32".to_owned();
         let orbit = match i % 10 {
             1 | 6 => {
                 let e = 1.0 - 0.3 * 0.1_f64.powf(x);
                 format!("p: {}, e: {e}", 6.01 + 2.0 * e + 25.0 * y * y)
             }
             3 => {
-                format!("p: {}, e: {}", 8.1 + 3.0 * x + 40.0 * y * y, 1.0 + 1.5 * x)
+                let (p, e) = (8.1 + 3.0 * x + 40.0 * y * y, 1.0 + 1.5 * x);
+                // The finest grid cannot resolve the ringing far behind a fast, close passage.
+                if e > 2.0 && p < 18.0 {
+                    let chi = |n: i32| f64::from(2 * n - 31) / 31.0 * 0.8 * (-1.0 / e).acos();
+                    samples = format!("chi: {:?}", (0..32).map(chi).collect::<Vec<_>>());
+                }
+                format!("p: {p}, e: {e}")
             }
             5 => format!("p: {}, e: {}", 30.0 * 5.0_f64.powf(x), 0.8 * y),
             // Any b < 4/v is captured.
@@ -35,7 +42,7 @@ pub fn random_cases(seed: u64, count: usize) -> Vec<(String, f64)> {
             _ => return random_orbit(&mut random, 5.5),
         };
         (
-            format!("orbit: {{{orbit}}}, samples: {{count: 32}}"),
+            format!("orbit: {{{orbit}}}, samples: {{{samples}}}"),
             10.0_f64.powf(-2.0 - 2.5 * random.f64()),
         )
     };

@@ -10,6 +10,8 @@ const RINGING_REACH: f64 = 1.5;
 pub struct Extent {
     pub least_r: f64,
     pub greatest_r: f64,
+    /// The greatest at which it moves outwards.
+    pub outward_r: f64,
     /// The greatest √((1 + v)/(1 − v)), for the radial part of the speed and for all of it.
     pub radial_doppler: f64,
     pub doppler: f64,
@@ -36,6 +38,7 @@ impl Extent {
         let mut extent = Self {
             least_r: f64::INFINITY,
             greatest_r: 0.0,
+            outward_r: 0.0,
             radial_doppler: 1.0,
             doppler: 1.0,
             angular_speed: 0.0,
@@ -70,7 +73,8 @@ impl Extent {
         };
         let far_speed = peak(beyond(10.0).map(|particle| particle.dr_dt));
         let escape_speed = peak(beyond(4.0).map(|particle| particle.dr_dt.max(0.0)));
-        Self { far_speed, escape_speed, ..extent }
+        let outward_r = peak(points.iter().filter(|at| at.dr_dt > 0.0).map(|at| at.r));
+        Self { far_speed, escape_speed, outward_r, ..extent }
     }
 }
 

@@ -142,6 +142,16 @@ impl Ray {
             dx_ds: Nodal::new(nodes, slope),
         }
     }
+
+    /// A vector at a time: x, dx/ds and ds/dx; and 2/r, w and b.
+    #[inline(always)]
+    fn vectors(&mut self) -> impl Iterator<Item = ([&Lanes; 3], [&mut Lanes; 3])> {
+        let map = self.x.0.iter().zip(&self.dx_ds.0).zip(&self.ds_dx.0);
+        let moving = self.two_over_r.0.iter_mut().zip(&mut self.w.0).zip(&mut self.b.0);
+        map.zip(moving).map(|(((x, dx_ds), ds_dx), ((two_over_r, w), b))| {
+            ([x, dx_ds, ds_dx], [two_over_r, w, b])
+        })
+    }
 }
 
 pub struct Cone {
@@ -181,18 +191,19 @@ impl Cone {
     fn move_outer_ray<S: Simd>(&mut self, simd: S, f: f64) {
         let (ray, at) = (&mut self.rays[OUTER], self.apex);
         let (d, one) = (at.height + at.gap, Vector::splat(simd, 1.0));
-        for j in 0..ray.x.0.len() {
-            let x = ray.x.0[j].load(simd);
-            let per_rx = one / (x * (2.0 - at.gap) + one * d);
-            let f = ((one - x) * at.gap + one * at.height) * per_rx;
-            let x_dr_dt = (one - x) * at.gap_rate + one * at.dr_dt;
-            let stretch = x * ray.ds_dx.0[j].load(simd) * (1.0 / d);
-            ray.two_over_r.0[j] = (x * per_rx * 2.0).lanes;
-            ray.w.0[j] = (per_rx * per_rx * ray.dx_ds.0[j].load(simd) * (0.5 * d)).lanes;
-            ray.b.0[j] = ((f * x * (0.5 * at.du_dt) + x_dr_dt) * stretch).lanes;
+        let per_d = d.recip();
+        for ([x, dx_ds, ds_dx], [two_over_r, w, b]) in ray.vectors() {
+            let x = x.load(simd);
+            let per_rx = one / x.mul_add(one * (2.0 - at.gap), one * d);
+            let f = (one - x).mul_add(one * at.gap, one * at.height) * per_rx;
+            let x_dr_dt = (one - x).mul_add(one * at.gap_rate, one * at.dr_dt);
+            let stretch = x * ds_dx.load(simd) * per_d;
+            *two_over_r = (x * 2.0 * per_rx).lanes;
+            *w = (per_rx * per_rx * (dx_ds.load(simd) * (0.5 * d))).lanes;
+            *b = (f.mul_add(x * (0.5 * at.du_dt), x_dr_dt) * stretch).lanes;
         }
         ray.a = at.du_dt;
-        ray.along = -0.5 * f / d * ray.ds_dx.first(ray.count)[ray.count - 1];
+        ray.along = -0.5 * f * per_d * ray.ds_dx.first(ray.count)[ray.count - 1];
     }
 
     /// The inner ray runs from the wall to the particle, with dr/dz = kr/(1 + z).
@@ -202,21 +213,20 @@ impl Cone {
         let (span, one) = (ends[1] - ends[0], Vector::splat(simd, 1.0));
         let (k_span, per_span) = (f64::from(1 << self.roots) * span, span.recip());
         let per_k_span = per_span / f64::from(1 << self.roots);
-        for j in 0..ray.x.0.len() {
-            let s = ray.x.0[j].load(simd);
-            let z = s * span + one * ends[0];
+        for ([s, ..], [two_over_r, w, b]) in ray.vectors() {
+            let s = s.load(simd);
+            let z = s.mul_add(one * span, one * ends[0]);
             let mut half_height = z;
             for _ in 0..self.roots {
                 half_height = half_height * (half_height + one * 2.0);
             }
             let per_both = one / ((one + half_height) * (one + z));
-            let (two_over_r, drift) =
-                (per_both * (one + z), s * (dz_dt[1] - dz_dt[0]) + one * dz_dt[0]);
-            let half_f_ds_dr =
-                half_height * two_over_r * two_over_r * (one + z) * (0.25 * per_k_span);
-            ray.two_over_r.0[j] = two_over_r.lanes;
-            ray.w.0[j] = (per_both * (0.25 * k_span)).lanes;
-            ray.b.0[j] = (half_f_ds_dr * at.dv_dt - drift * per_span).lanes;
+            let x = per_both * (one + z);
+            let drift = s.mul_add(one * (dz_dt[1] - dz_dt[0]), one * dz_dt[0]) * per_span;
+            let rest = half_height * (one + z) * (0.25 * per_k_span * at.dv_dt);
+            *two_over_r = x.lanes;
+            *w = (per_both * (0.25 * k_span)).lanes;
+            *b = (x * x * rest - drift).lanes;
         }
         ray.a = at.dv_dt;
         ray.along = -0.5 * f * per_k_span * (1.0 + ends[1]) / (2.0 + at.height);

@@ -133,7 +133,7 @@ impl Resolution {
                 * if low == 0.0 { 0.4 } else { 1.0 };
         let per_digit =
             fitted.inner_per_digit + 0.1 / (low + 1.0).powi(2) + fitted.inner_per_depth * depth;
-        let waves = fitted.inner_for_ringing * ringing.min(0.8 * extent.greatest_r) * (high + 1.5);
+        let waves = fitted.inner_for_ringing * ringing.min(0.8 * extent.outward_r) * (high + 1.5);
         let inner = (inner_steep.hypot(digits * (per_digit + echo)))
             .max(waves + fitted.ringing_on_steepness * extent.outward_speed * inner_steep);
         // A change of grid passes on the error between the nodes, which has half the digits.
