@@ -23,6 +23,8 @@ const UNSEEN: (u64, usize) = (2, 60);
 /// All of the lowest groups are tried, and of the others one in `STRIDE`.
 const LOWEST_GROUPS: usize = 4;
 const STRIDE: usize = 3;
+/// The lowest count more, since they decide the time on many ranks.
+const LOWEST_WEIGHT: f64 = 3.0;
 
 /// What one group took.
 #[derive(Clone, Copy)]
@@ -59,9 +61,10 @@ impl Case {
         let list = computation.first_work_list();
         let blocks = computation.blocks(&list);
         let (lowest, others) = blocks.split_at(LOWEST_GROUPS.min(blocks.len()));
-        let groups = (lowest.chunks(1).chain(others.chunks(STRIDE)))
-            .map(|blocks| (list.tasks[blocks[blocks.len() / 2].start], blocks.len() as f64))
-            .collect();
+        let lowest = lowest.iter().map(|block| (list.tasks[block.start], LOWEST_WEIGHT));
+        let others = (others.chunks(STRIDE))
+            .map(|blocks| (list.tasks[blocks[blocks.len() / 2].start], blocks.len() as f64));
+        let groups = lowest.chain(others).collect();
         Self { solver, groups, seen: HashMap::new() }
     }
 
@@ -139,9 +142,9 @@ fn fit_the_first_rung() {
                 let mut trial = best;
                 *trial.each_mut()[index] *= factor;
                 trial.step_fraction = trial.step_fraction.min(0.95);
-                // A gain under half a percent is chance.
+                // A gain under a percent is chance.
                 match mean_log_work(&mut cases, trial) {
-                    work if work < least - 0.005 => (best, least) = (trial, work),
+                    work if work < least - 0.01 => (best, least) = (trial, work),
                     _ => break,
                 }
             }

@@ -22,13 +22,16 @@ macro_rules! calibration {
 
 calibration! {
     crowding_offset: 1.794,
+    crowding_for_lowest: 0.8,
     crowding_for_width: 0.6,
     backscatter: 0.9,
     outer_per_digit: 0.313,
+    outer_for_lowest: 0.1,
     outer_per_crowding: 0.108,
     outer_for_speed: 0.01,
     outer_steepness: 0.32,
     inner_per_digit: 0.292,
+    inner_for_lowest: 0.15,
     inner_per_depth: 0.104,
     inner_steepness: 0.36,
     inner_for_escape: 1.083,

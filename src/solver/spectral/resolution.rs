@@ -75,6 +75,7 @@ fn crowding(l: f64, extent: &Extent, digits: f64, fitted: &Calibration) -> f64 {
         ((extent.duration / extent.least_r).ln(), (extent.greatest_r / extent.least_r).ln());
     // The tail sharpens towards infinity as it ages.
     let for_tail = reach - fitted.crowding_offset
+        + fitted.crowding_for_lowest / (l + 1.0).powi(2)
         + fitted.crowding_for_width * widest * (reach / 3.0).min(1.0).powi(2);
     // So does what the curvature has scattered from the particle's way in. That goes as its speed to the 2ℓ.
     let excess = digits - 2.2 + l * (fitted.backscatter * extent.far_speed.powi(2)).max(1e-3).ln();
@@ -124,15 +125,17 @@ impl Resolution {
         let inner_steep = steep(fitted.inner_steepness, 1.0 + depth);
         let per_crowding =
             fitted.outer_per_crowding + fitted.outer_for_speed * (extent.doppler - 1.0).min(3.0);
+        let per_digit = fitted.outer_per_digit + fitted.outer_for_lowest / (low + 1.0).powi(2);
         let outer = steep(fitted.outer_steepness, 1.0 + crowding)
-            .hypot(digits * (fitted.outer_per_digit + per_crowding * crowding));
+            .hypot(digits * (per_digit + per_crowding * crowding));
         // A burst from the periastron comes back from the hole, and overtakes the particle far out.
         let escape = extent.escape_speed;
         let echo = fitted.inner_for_escape * escape * escape
             + fitted.inner_for_echo * escape / (low.max(1.0) + 1.0).powi(2)
                 * if low == 0.0 { 0.4 } else { 1.0 };
-        let per_digit =
-            fitted.inner_per_digit + 0.1 / (low + 1.0).powi(2) + fitted.inner_per_depth * depth;
+        let per_digit = fitted.inner_per_digit
+            + fitted.inner_for_lowest / (low + 1.0).powi(2)
+            + fitted.inner_per_depth * depth;
         let waves = fitted.inner_for_ringing * ringing.min(0.8 * extent.outward_r) * (high + 1.5);
         let inner = (inner_steep.hypot(digits * (per_digit + echo)))
             .max(waves + fitted.ringing_on_steepness * extent.outward_speed * inner_steep);

@@ -136,7 +136,7 @@ impl Demand<'_> {
         let lead = self.first - start.time;
         let time = match (start.kind, self.world_line.outline().period) {
             (StartKind::Monopole { .. }, Some(period)) if lead > period => {
-                start.time + period * (0.5 * lead / period).round()
+                start.time + period * (0.5 * lead / period + 0.25).floor().max(1.0)
             }
             (StartKind::Monopole { .. }, _) => self.first - LATER_MONOPOLE * lead,
             _ => {

@@ -224,10 +224,11 @@ fn work_does_not_grow() {
     // Billions of operations in all the evolutions of a group, with 10 % to spare.
     let scattering = OrbitSpec::FromInfinity { v_inf: 0.2, b: 21.0, chi0: None, r0: None };
     let cases = [
-        (PAPER_ORBIT, 0, 4.2),
-        (PAPER_ORBIT, 3, 0.43),
-        (PAPER_ORBIT, 16, 0.87),
-        (scattering, 6, 2.9),
+        (PAPER_ORBIT, 0, 3.9),
+        (PAPER_ORBIT, 3, 0.38),
+        (PAPER_ORBIT, 16, 0.5),
+        (scattering, 6, 2.2),
+        (OrbitSpec::FromInfinity { v_inf: 0.45, b: 12.0, chi0: None, r0: None }, 13, 0.58),
     ];
     let found = cases.each_ref().map(|(orbit, l, _)| {
         let solver = solver(orbit.clone(), &[-300.0, 300.0], None);
