@@ -34,9 +34,12 @@ pub struct Computation {
     pub(super) places: Vec<usize>,
     pub(super) singular: OnceLock<SingularField>,
     pub(super) known_redshift: OnceLock<Option<KnownRedshift>>,
-    /// Those asked for so far, by the block's modes and the bits of its goal.
-    pub(super) costs: Mutex<HashMap<(Vec<Mode>, [u64; 2]), Cost>>,
+    /// Those asked for so far.
+    pub(super) costs: Mutex<HashMap<BlockKey, Cost>>,
 }
+
+/// A block's modes, and the bits of its goal.
+type BlockKey = (Vec<Mode>, [u64; 2]);
 
 /// Why a computation has no solution.
 #[derive(Debug, thiserror::Error)]

@@ -142,9 +142,9 @@ fn fit_the_first_rung() {
                 let mut trial = best;
                 *trial.each_mut()[index] *= factor;
                 trial.step_fraction = trial.step_fraction.min(0.95);
-                // A gain under a percent is chance.
+                // A gain under two percent hardly carries over to other orbits.
                 match mean_log_work(&mut cases, trial) {
-                    work if work < least - 0.01 => (best, least) = (trial, work),
+                    work if work < least - 0.02 => (best, least) = (trial, work),
                     _ => break,
                 }
             }

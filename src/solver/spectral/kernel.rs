@@ -75,19 +75,25 @@ impl Kernel {
         place: usize,
         change: impl Fn(usize, &Node) -> Vector<S>,
     ) {
-        for side in 0..self.sides {
-            let from = side * cone.rays[OUTER].count;
-            self.rays[side].set(
-                simd,
-                (&cone.rays[side], self.potential),
-                place,
-                #[inline(always)]
-                |j, node| {
-                    let change = change(from + j, node);
-                    [node.first.load(simd) + change, change]
-                },
-            );
-        }
+        // A function of its own, or an unoptimized build would overflow its stack.
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                for side in 0..self.sides {
+                    let from = side * cone.rays[OUTER].count;
+                    self.rays[side].set(
+                        simd,
+                        (&cone.rays[side], self.potential),
+                        place,
+                        #[inline(always)]
+                        |j, node| {
+                            let change = change(from + j, node);
+                            [node.first.load(simd) + change, change]
+                        },
+                    );
+                }
+            },
+        );
     }
 
     /// Writes dψ̃/dt of the field that was last taken into its `place`.

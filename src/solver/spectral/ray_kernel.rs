@@ -165,13 +165,22 @@ impl RayKernel {
         }
         // A tile's sums fill the registers, and none is left with a lone row.
         let mut row = 1;
+        // Each is a function of its own, or an unoptimized build would overflow its stack.
+        macro_rules! tile {
+            ($rows:literal) => {
+                simd.vectorize(
+                    #[inline(always)]
+                    || self.tile::<S, $rows>(equation, b, row),
+                )
+            };
+        }
         while row < half {
             row += match (half - row, S::F64_LANES) {
-                (5 | 9 | 10, 8) => self.tile::<S, 5>(equation, b, row),
-                (4 | 7 | 8, 8) => self.tile::<S, 4>(equation, b, row),
-                (6.., 8) => self.tile::<S, 6>(equation, b, row),
-                (2 | 4, _) => self.tile::<S, 2>(equation, b, row),
-                _ => self.tile::<S, 3>(equation, b, row),
+                (5 | 9 | 10, 8) => tile!(5),
+                (4 | 7 | 8, 8) => tile!(4),
+                (6.., 8) => tile!(6),
+                (2 | 4, _) => tile!(2),
+                _ => tile!(3),
             };
         }
         (middle + self.end_areas[0].load(simd)).lanes

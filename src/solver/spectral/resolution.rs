@@ -24,6 +24,8 @@ const RINGING_SHARE: f64 = 1.0;
 /// The same if the echo overtakes the particle as a sharp burst, which both rungs miss alike.
 const ECHOING_SHARE: f64 = 1.5;
 
+/// Fewer would save little time, and a rung would gain so much that the bars were far too wide.
+const FEWEST_NODES: usize = 12;
 /// Steps shorten on this many rungs. If those do not meet the goal, it is the grid that fails.
 const SHORTENINGS: u32 = 3;
 /// A change of grid must save this share of the inner ray's nodes.
@@ -142,8 +144,9 @@ impl Resolution {
         // A change of grid passes on the error between the nodes, which has half the digits.
         let more = fitted.approach_digits;
         let approaching = (more.sqrt() * inner_steep).hypot(more * digits * per_digit);
-        let even =
-            |needed: f64| (2 * (0.5 * needed).round() as usize).clamp(6, 2 * (MOST_NODES / 3));
+        let even = |needed: f64| {
+            (2 * (0.5 * needed).round() as usize).clamp(FEWEST_NODES, 2 * (MOST_NODES / 3))
+        };
         let share = if escape > ECHOING_SPEED {
             ECHOING_SHARE
         } else if ringing > LEAST_ONSET {

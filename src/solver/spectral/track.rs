@@ -204,8 +204,9 @@ impl<'a> Track<'a> {
             *x = ((t - self.from) + c * h) * (2.0 / self.length) - 1.0;
         }
         for k in 2..TERMS {
-            for n in 0..N {
-                basis[k][n] = 2.0 * basis[1][n] * basis[k - 1][n] - basis[k - 2][n];
+            let (x, lower, lowest) = (basis[1], basis[k - 1], basis[k - 2]);
+            for (n, value) in basis[k].iter_mut().enumerate() {
+                *value = 2.0 * x[n] * lower[n] - lowest[n];
             }
         }
         // Six sums fill the registers of AVX2.
