@@ -26,7 +26,7 @@ pub fn replay(path: &Path, asked: Option<usize>) -> Result<(), Failure> {
     let rounds: Vec<Vec<f64>> =
         rounds.values().map(|blocks| blocks.values().copied().collect()).collect();
     let kept: f64 = rounds.iter().flatten().sum();
-    // Blocks that a later round replaced have left only their total. They are taken to be like the rest.
+    // Of replaced blocks and of other shared work only the total is left. It is taken to be like the rest.
     let (serial, replaced) =
         (run.serial_seconds, (run.other_seconds - run.serial_seconds).max(0.0));
     let stretch = 1.0 + replaced / kept.max(f64::MIN_POSITIVE);

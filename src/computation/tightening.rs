@@ -118,8 +118,9 @@ fn tighter_goal(mode: Mode, mut goal: Accuracy, demands: ModeErrors<Option<Deman
     let rounding = rounding_level(mode.l);
     if let Some(Demand { reached, wanted }) = demands.transient {
         // A transient far above its goal is mostly the error of the steps through the ramp.
-        // The monopole has none, and its tail is allowed to be larger.
-        if reached > if mode.l == 0 { 100.0 } else { 5.0 } * goal.transient {
+        // The monopole's start is chosen to leave more, since that is uniform in Φ.
+        let far_above = if mode.l == 0 { 100.0 } else { 5.0 };
+        if reached > far_above * goal.transient {
             goal.discretization = (0.3 * goal.discretization * wanted / reached).max(rounding);
         }
         // Where no tail lingers, a further digit is nearly free.

@@ -40,23 +40,15 @@ impl Radiation {
 
     /// Adds that of higher degrees.
     pub fn extend(&mut self, higher: Self) {
-        for (all, own) in self
-            .fluxes
-            .as_mut()
-            .zip(higher.fluxes)
-            .into_iter()
-            .flat_map(|(all, own)| all.as_mut().zip(own))
-        {
-            all.iter_mut().zip(own).for_each(|(sum, flux)| *sum += flux);
+        for (all, own) in self.fluxes.as_mut().zip(higher.fluxes) {
+            for (all, own) in all.as_mut().zip(own) {
+                all.iter_mut().zip(own).for_each(|(sum, flux)| *sum += flux);
+            }
         }
-        for (all, own) in self
-            .by_l
-            .as_mut()
-            .zip(higher.by_l)
-            .into_iter()
-            .flat_map(|(all, own)| all.as_mut().zip(own))
-        {
-            all.extend(&own[all.len()..]);
+        for (all, own) in self.by_l.as_mut().zip(higher.by_l) {
+            for (all, own) in all.as_mut().zip(own) {
+                all.extend(&own[all.len()..]);
+            }
         }
     }
 

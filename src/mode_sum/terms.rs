@@ -2,7 +2,7 @@
 
 use std::ops::AddAssign;
 
-use ndarray::{Array2, Array3, ArrayView3, ArrayViewMut3, Axis, azip};
+use ndarray::{Array2, Array3, ArrayView3, ArrayViewMut3, Axis, Zip};
 use serde::{Deserialize, Serialize};
 
 use super::radiation::Radiation;
@@ -55,12 +55,13 @@ impl Degree {
 
     pub fn add(&mut self, field: &dyn Field, points: &[Point], mode: Mode, result: &ModeResult) {
         let values = field.terms(mode, points, &result.field.value, result.shares.view());
-        let ModeErrors { discretization, transient } =
-            result.field.errors().map(|errors| field.error_terms(mode, points, errors));
+        let errors = result.field.errors().map(|errors| field.error_terms(mode, points, errors));
         let terms = ArrayViewMut3::from_shape(values.dim(), &mut self.terms).expect("it fits");
-        azip!((term in terms, &retarded in &values, &discretization in &discretization, &transient in &transient) {
-            *term += Term { retarded, errors: ModeErrors { discretization, transient } };
-        });
+        Zip::from(terms).and(&values).and(&errors.discretization).and(&errors.transient).for_each(
+            |term, &retarded, &discretization, &transient| {
+                *term += Term { retarded, errors: ModeErrors { discretization, transient } };
+            },
+        );
         if let Some(waves) = &result.field.radiation {
             let radiation = self.radiation.get_or_insert_with(|| Radiation::new(points.len()));
             radiation.add(mode, field.flux_factor(mode), waves);

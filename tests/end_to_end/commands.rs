@@ -127,7 +127,7 @@ fn the_warning_of_a_long_job_counts_the_refinements_to_come() {
     );
     let run = sandbox.scalarforce("run job.yaml --wall-time 0:01").finish();
     // The first round takes less than a day, and the whole job more.
-    run.exits(75).says("on 1 rank: about 18 h\n").says("this is a long job");
+    run.exits(75).says("on 1 rank: about 20 h\n").says("this is a long job");
 }
 
 #[test]

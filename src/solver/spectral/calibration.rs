@@ -1,6 +1,6 @@
 //! The fitted numbers in the first guess of a resolution. `make calibrate` fits them again.
 //!
-//! They decide what a run costs, and not what it promises. `resolution.rs` has their formulas.
+//! They decide what a run costs, and not what it promises. `first_rung.rs` has their formulas.
 
 macro_rules! calibration {
     ($($name:ident: $value:literal,)*) => {

@@ -12,6 +12,7 @@ mod calibration;
 mod collect;
 mod evolution;
 mod extent;
+mod first_rung;
 mod grid;
 mod kernel;
 mod ladder;

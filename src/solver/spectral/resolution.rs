@@ -1,35 +1,12 @@
-//! The ladder of grids and steps on which a group of modes is evolved.
-//!
-//! The first rung is a guess. It decides only the cost: the solver climbs until two rungs agree.
+//! The rungs of the ladder: the grids and steps on which a group of modes is evolved.
 
-use super::calibration::Calibration;
-use super::extent::Extent;
 use super::grid::{MOST_NODES, Nodes};
 use super::rays::Maps;
-use super::wall::{self, Wall};
+use super::wall::Wall;
 use crate::job::SpectralOptions;
-use crate::mode::Mode;
-use crate::schwarzschild::LIGHT_RING_FREQUENCY;
 
-/// No wall stands while the particle is well inside this radius, where it feeds the horizon.
-const LEAST_ONSET: f64 = 12.0;
-/// The speed from which the hole's echo is hard to resolve.
-const ECHOING_SPEED: f64 = 0.33;
-/// A step near the stable length amplifies rounding errors, which matter below this goal.
-const NOISY_GOAL: f64 = 2e-12;
-/// The error of a result, as a share of its difference from the rung below. A rung gains a digit.
-const CONVERGED_SHARE: f64 = 0.5;
-/// The same if there may be faint ringing, which neither rung resolves.
-const RINGING_SHARE: f64 = 1.0;
-/// The same if the echo overtakes the particle as a sharp burst, which both rungs miss alike.
-const ECHOING_SHARE: f64 = 1.5;
-
-/// Fewer would save little time, and a rung would gain so much that the bars were far too wide.
-const FEWEST_NODES: usize = 12;
 /// Steps shorten on this many rungs. If those do not meet the goal, it is the grid that fails.
 const SHORTENINGS: u32 = 3;
-/// A change of grid must save this share of the inner ray's nodes.
-const LEAST_SAVING: f64 = 0.15;
 
 /// The way in, on which the hole has not yet rung and the inner ray needs fewer nodes.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -55,118 +32,7 @@ pub struct Resolution {
     pub share: f64,
 }
 
-/// How far out the particle is when the hole's ringing has fallen by this many e-folds.
-fn ringing_radius(modes: &[Mode], extent: &Extent, digits: f64, fitted: &Calibration) -> f64 {
-    // The ringing is excited the less, the further its frequency lies above mΩ, and the more
-    // gently the particle turns round.
-    let angular_speed = extent.angular_speed.max(extent.least_r.powf(-1.5));
-    let detuning = |mode: &Mode| {
-        (f64::from(mode.l) + 0.5) * LIGHT_RING_FREQUENCY / angular_speed - f64::from(mode.m)
-    };
-    let least = modes.iter().map(detuning).fold(f64::INFINITY, f64::min).max(0.0);
-    let gentleness = (extent.rebound / (extent.least_r * angular_speed.powi(2)) + 0.07).powf(-0.5);
-    let time = (digits - fitted.ringing_suppression * gentleness * least).max(0.0)
-        / (0.5 * LIGHT_RING_FREQUENCY);
-    time * extent.outward_speed / (1.0 + extent.outward_speed)
-}
-
-/// κ of the outer ray, for multipoles from this ℓ on.
-fn crowding(l: f64, extent: &Extent, digits: f64, fitted: &Calibration) -> f64 {
-    let reach = digits / (2.0 * l + 2.0);
-    let (longest, widest) =
-        ((extent.duration / extent.least_r).ln(), (extent.greatest_r / extent.least_r).ln());
-    // The tail sharpens towards infinity as it ages.
-    let for_tail = reach - fitted.crowding_offset
-        + fitted.crowding_for_lowest / (l + 1.0).powi(2)
-        + fitted.crowding_for_width * widest * (reach / 3.0).min(1.0).powi(2);
-    // So does what the curvature has scattered from the particle's way in. That goes as its speed to the 2ℓ.
-    let excess = digits - 2.2 + l * (fitted.backscatter * extent.far_speed.powi(2)).max(1e-3).ln();
-    let for_past = (excess + 2.0).min(2.2 + excess / 2.3).min(widest + 0.5)
-        * f64::from(extent.far_speed > 0.0);
-    for_tail.max(for_past).min(longest).max(0.0) + 2.0 * extent.sinking
-}
-
 impl Resolution {
-    /// The rung whose error should be `goal`, for samples of which the `nearest` is at this radius.
-    pub fn for_goal(
-        modes: &[Mode],
-        extent: &Extent,
-        nearest: f64,
-        goal: f64,
-        fitted: &Calibration,
-    ) -> Self {
-        let [low, high] = [modes[0], modes[modes.len() - 1]].map(|mode| f64::from(mode.l));
-        let digits = -goal.ln();
-        // What lies this many e-folds away in r, outwards or inwards, cannot touch the particle.
-        let reach = digits / (2.0 * low + 2.0);
-        let crowding = extent.crowding.unwrap_or_else(|| crowding(low, extent, digits, fitted));
-        let ringing = ringing_radius(modes, extent, digits, fitted);
-        let fraction = fitted.wall_fraction * (-reach).exp()
-            / extent.radial_doppler.powf(1.0 + 2.0 / (low + 1.0));
-        let power = if low == 0.0 { 0.8 } else { 0.5 / (low + 1.0) };
-        // A wall gains nothing until it is clear of the light ring, and must not cut off the ringing.
-        let clear = nearest * (fitted.wall_height / (fraction * nearest)).powf(1.0 / (1.0 + power));
-        let wall = Wall {
-            fraction: fraction.min(wall::HIGHEST),
-            nearest,
-            power,
-            onset: clear.max(1.4 * ringing).max(LEAST_ONSET),
-        };
-        let roots =
-            (fitted.roots_per_reach * reach).log2().round().clamp(f64::from(low == 0.0) * 3.0, 3.0)
-                as u32;
-        let r = wall.onset.clamp(extent.least_r, extent.greatest_r);
-        let depth =
-            (r / (2.0 + r * wall.fraction_at(r).0)).ln() * (1.0 - 0.5_f64.powi(roots as i32));
-
-        // ψ falls as e^(−(ℓ+1) span (1 − s)), and the error then as e^(−n²/((ℓ+1) span steepness)).
-        // Low ℓ needs nodes in proportion to the digits, and a wave in proportion to its phase.
-        let steep = |steepness: f64, span: f64| {
-            (steepness * (high + 1.0) * digits * extent.doppler * span).sqrt()
-        };
-        let inner_steep = steep(fitted.inner_steepness, 1.0 + depth);
-        let per_crowding =
-            fitted.outer_per_crowding + fitted.outer_for_speed * (extent.doppler - 1.0).min(3.0);
-        let per_digit = fitted.outer_per_digit + fitted.outer_for_lowest / (low + 1.0).powi(2);
-        let outer = steep(fitted.outer_steepness, 1.0 + crowding)
-            .hypot(digits * (per_digit + per_crowding * crowding));
-        // A burst from the periastron comes back from the hole, and overtakes the particle far out.
-        let escape = extent.escape_speed;
-        let echo = fitted.inner_for_escape * escape * escape
-            + fitted.inner_for_echo * escape / (low.max(1.0) + 1.0).powi(2)
-                * if low == 0.0 { 0.4 } else { 1.0 };
-        let per_digit = fitted.inner_per_digit
-            + fitted.inner_for_lowest / (low + 1.0).powi(2)
-            + fitted.inner_per_depth * depth;
-        let waves = fitted.inner_for_ringing * ringing.min(0.8 * extent.outward_r) * (high + 1.5);
-        let inner = (inner_steep.hypot(digits * (per_digit + echo)))
-            .max(waves + fitted.ringing_on_steepness * extent.outward_speed * inner_steep);
-        // A change of grid passes on the error between the nodes, which has half the digits.
-        let more = fitted.approach_digits;
-        let approaching = (more.sqrt() * inner_steep).hypot(more * digits * per_digit);
-        let even = |needed: f64| {
-            (2 * (0.5 * needed).round() as usize).clamp(FEWEST_NODES, 2 * (MOST_NODES / 3))
-        };
-        let share = if escape > ECHOING_SPEED {
-            ECHOING_SHARE
-        } else if ringing > LEAST_ONSET {
-            RINGING_SHARE
-        } else {
-            CONVERGED_SHARE
-        };
-        let until = extent.approach_ends.filter(|_| approaching < (1.0 - LEAST_SAVING) * inner);
-        Self {
-            nodes: [outer, inner].map(even),
-            approach: until.map(|until| Approach { inner_nodes: even(approaching), until }),
-            maps: Maps { crowding, roots, wall, fixed_gap: None },
-            step_error: fitted.step_error * goal,
-            step_fraction: fitted.step_fraction * (goal / NOISY_GOAL).powf(0.2).clamp(0.5, 1.0),
-            longest_step: f64::INFINITY,
-            height: 0,
-            share,
-        }
-    }
-
     /// The first rung, such that the second has what the input asks for.
     pub fn under(mut self, options: &SpectralOptions) -> Self {
         if let Some(given) = options.nodes.map(|given| given as usize) {
