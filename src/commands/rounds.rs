@@ -26,15 +26,15 @@ use crate::world_line::Path;
 /// What the root asks of the other ranks.
 #[derive(Serialize, Deserialize)]
 pub enum Request {
-    Evolve(Box<Batch>),
+    /// What they are to compute from now on.
+    SetUp(Box<(Job, Path)>),
+    Evolve(Batch),
     Sum(SharedSum),
 }
 
 /// The unfinished blocks of one work list. The file is ready for their rows.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Batch {
-    /// What the ranks are to compute from now on, if they do not have it yet.
-    setup: Option<(Job, Path)>,
     path: PathBuf,
     list: WorkList,
     /// Positions in the list.
@@ -82,13 +82,15 @@ impl Results for OnRanks<'_> {
         stop: &AtomicBool,
         take: &mut dyn FnMut(Degree),
     ) -> Result<(), computation::Failure> {
-        if !(self.run.is_on_disk() && self.is_broadcast) {
+        if !self.run.is_on_disk() {
             return self.run.each_degree(computation, degrees, stop, take);
         }
         let (path, tasks) = (self.output.path().into(), self.run.list.tasks.clone());
         let sum = SharedSum { path, tasks, degrees };
         self.cluster.on_root(|| Some(Request::Sum(sum.clone())));
-        self.run.sharing(|| sum.run(self.cluster, computation, take))
+        let seconds = self.run.sharing(|| sum.run(self.cluster, computation, take))?;
+        self.run.count_other_ranks(seconds);
+        Ok(())
     }
 }
 
@@ -96,6 +98,11 @@ impl Executor for OnRanks<'_> {
     type Error = Halt;
 
     fn evolve(&mut self, computation: &Computation, list: &WorkList) -> Result<(), Halt> {
+        if !std::mem::replace(&mut self.is_broadcast, true) {
+            let path = computation.path().expect("a job's world line has one").clone();
+            self.cluster.on_root(|| Some(Request::SetUp((computation.job().clone(), path).into())));
+            self.cluster.agree(Ok::<_, Failure>(()))?;
+        }
         self.run.adopt(list.clone());
         // Rows that did not arrive intact are done again, for as long as that helps.
         while let missing @ 1.. = self.run.missing() {
@@ -105,12 +112,8 @@ impl Executor for OnRanks<'_> {
             store::write_run(self.output, computation, &mut self.run, Stage::Incomplete)
                 .map_err(Failure::from)?;
             let (path, Estimate { blocks, seconds, .. }) = (self.output.path(), estimate);
-            let is_new = !std::mem::replace(&mut self.is_broadcast, true);
-            let world_line = computation.path().filter(|_| is_new).cloned();
-            let setup = world_line.map(|world_line| (computation.job().clone(), world_line));
-            let batch = Batch { setup, path: path.into(), list: list.clone(), blocks, seconds };
-            self.cluster.on_root(|| Some(Request::Evolve(batch.clone().into())));
-            self.cluster.agree(Ok::<_, Failure>(()))?;
+            let batch = Batch { path: path.into(), list: list.clone(), blocks, seconds };
+            self.cluster.on_root(|| Some(Request::Evolve(batch.clone())));
             self.run.sharing(|| batch.evolve(self.cluster, computation))?;
             self.run.read_again(path).map_err(Failure::failed)?;
             if self.run.missing() >= missing {
@@ -164,15 +167,16 @@ pub fn serve(cluster: &Cluster) {
     let mut computation = None;
     while let Some(request) = cluster.on_root(|| None::<Request>) {
         match request {
-            Request::Evolve(mut batch) => {
-                let new = batch.setup.take().map(|(job, path)| Computation::along(job, path));
-                if let Ok(new) = cluster.agree(new.transpose().map_err(Failure::failed)) {
-                    computation = new.or(computation);
-                    let _ = batch.evolve(cluster, computation.as_ref().expect("a batch had it"));
-                }
+            Request::SetUp(parts) => {
+                let (job, path) = *parts;
+                let new = Computation::along(job, path).map_err(Failure::failed);
+                computation = cluster.agree(new).ok();
+            }
+            Request::Evolve(batch) => {
+                let _ = batch.evolve(cluster, computation.as_ref().expect("it was set up"));
             }
             Request::Sum(sum) => {
-                let _ = sum.run(cluster, computation.as_ref().expect("a batch had it"), &mut drop);
+                let _ = sum.run(cluster, computation.as_ref().expect("it was set up"), &mut drop);
             }
         }
     }

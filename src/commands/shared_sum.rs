@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
+use crate::clock::thread_seconds;
 use crate::cluster::{Cluster, Interruption};
 use crate::computation::{Computation, Failure, Task};
 use crate::mode_sum::Degree;
@@ -20,22 +21,30 @@ pub struct SharedSum {
 }
 
 impl SharedSum {
-    /// Gives the root's `take` each degree in turn, up to the first that fails. Collective.
+    /// Gives the root's `take` each degree in turn, up to the first that fails. Returns the CPU time
+    /// of the other ranks. Collective.
     pub fn run(
         &self,
         cluster: &Cluster,
         computation: &Computation,
         take: &mut dyn FnMut(Degree),
-    ) -> Result<(), Failure> {
+    ) -> Result<f64, Failure> {
         let (rows, stop) = (RowsOnDisk::new(&self.path, &self.tasks), cluster.stop().flag());
         let work = |item: usize| {
+            let start = thread_seconds();
             let degree = computation.degree(self.degrees.start + item as u32, &rows, stop);
-            degree.map_err(|failure| match failure {
+            let seconds = if cluster.is_root() { 0.0 } else { thread_seconds() - start };
+            degree.map(|degree| (degree, seconds)).map_err(|failure| match failure {
                 Failure::Unfinished(Unfinished::Stopped) => Interruption::Stopped,
                 other => Interruption::Failed(other.to_string()),
             })
         };
-        cluster.gather(self.degrees.len(), work, take).map_err(|why| match why {
+        let mut total = 0.0;
+        let outcome = cluster.gather(self.degrees.len(), work, |(degree, seconds)| {
+            take(degree);
+            total += seconds;
+        });
+        outcome.map(|()| total).map_err(|why| match why {
             Interruption::Stopped => Unfinished::Stopped.into(),
             Interruption::Failed(message) => Failure::Unreadable(message),
         })

@@ -42,8 +42,14 @@ pub struct RunFile {
     pub serial_seconds: f64,
     /// This thread's clock when its time was last added.
     counted_until: f64,
-    /// What has gone to [`Self::sharing`] since.
-    shared_seconds: Cell<f64>,
+    shared_seconds: Cell<SharedSeconds>,
+}
+
+/// The CPU time of shared work that is in no row, and not yet in `other_seconds`.
+#[derive(Clone, Copy, Default)]
+struct SharedSeconds {
+    on_root: f64,
+    elsewhere: f64,
 }
 
 impl Results for RunFile {
@@ -93,8 +99,15 @@ impl RunFile {
     /// Does work that other ranks take their part of, and so does not count as the root's own.
     pub fn sharing<T>(&self, work: impl FnOnce() -> T) -> T {
         let (start, done) = (thread_seconds(), work());
-        self.shared_seconds.set(self.shared_seconds.get() + thread_seconds() - start);
+        let seconds = thread_seconds() - start;
+        self.shared_seconds.update(|all| SharedSeconds { on_root: all.on_root + seconds, ..all });
         done
+    }
+
+    /// Counts their part of it.
+    pub fn count_other_ranks(&self, seconds: f64) {
+        self.shared_seconds
+            .update(|all| SharedSeconds { elsewhere: all.elsewhere + seconds, ..all });
     }
 
     /// Reads what the ranks have written since this run was.
@@ -233,8 +246,9 @@ pub fn write_run(
     let is_complete = matches!(stage, Stage::Complete(_));
     let now = thread_seconds();
     let own = now - std::mem::replace(&mut run.counted_until, now);
-    run.other_seconds += own;
-    run.serial_seconds += own - run.shared_seconds.take();
+    let shared = run.shared_seconds.take();
+    run.other_seconds += own + shared.elsewhere;
+    run.serial_seconds += own - shared.on_root;
     output.check_space(file_bytes(computation, &run.list), if is_complete { 1 } else { 2 })?;
     let RunFile { header, list, rows, settings, other_seconds, additions, .. } = &*run;
     let settings = &|row: usize, name: &str| {

@@ -135,3 +135,9 @@ fn echo_that_overtakes_a_fast_particle_is_within_the_bars() {
     let found = run(&format!("{orbit}, tolerance: 1.69e-3"));
     assert_agree(&found, &run(&format!("{orbit}, tolerance: 1e-4")), 0.0);
 }
+
+#[test]
+fn the_bars_hold_where_more_crowding_would_cancel_the_gain_of_two_more_nodes() {
+    let orbit = "orbit: {v_inf: 0.32101117418270075, b: 42.21290450422183}, samples: {count: 32}";
+    against_tighter(&(orbit.into(), 3.01e-4)).assert_holds(orbit);
+}

@@ -127,12 +127,13 @@ impl<'a> Plan<'a> {
 
     /// A tail falls at least as these powers of t − start, at the particle and at infinity.
     fn tail_powers(&self) -> [i32; 2] {
-        let l = self.modes[0].l;
+        let (l, lead) = (self.modes[0].l, self.times()[0] - self.starts[0].time);
+        let spans_a_period = self.solver.world_line.outline().period.is_some_and(|one| lead > one);
         match self.solver.span {
             Some(_) => [wave_settings::tail_power(self.solver.world_line.outline(), l); 2],
             None if self.starts[0].is_guessed() => [1; 2],
-            // The start has the monopole's exact mean charge, so that Price's law holds.
-            None if l == 0 && self.solver.world_line.outline().period.is_some() => [3, 1],
+            // From an apastron, and with its exact mean charge, the monopole obeys Price's law.
+            None if l == 0 && self.solver.warm_up.is_none() && spans_a_period => [3, 1],
             None => [2 * l as i32 + 2, l as i32 + 1],
         }
     }

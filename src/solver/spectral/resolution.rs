@@ -35,24 +35,26 @@ pub struct Resolution {
 impl Resolution {
     /// The first rung, such that the second has what the input asks for.
     pub fn under(mut self, options: &SpectralOptions) -> Self {
+        self.maps.crowding = options.crowding.unwrap_or(self.maps.crowding);
         if let Some(given) = options.nodes.map(|given| given as usize) {
-            (self.nodes, self.approach) = ([given - margin(given, 3.0); 2], None);
+            let crowding = [self.maps.crowding, more_crowded(self.maps.crowding, options)];
+            let least = margin(given, 3.0);
+            let outer = outer_margin(given - least, crowding).max(least);
+            (self.nodes, self.approach) = ([given - outer, given - least], None);
         }
         self.longest_step = 1.3 * options.step.unwrap_or(f64::INFINITY);
-        self.maps.crowding = options.crowding.unwrap_or(self.maps.crowding);
         self
     }
 
     /// The next rung, on which every source of error is about ten times smaller.
     pub fn finer(self, options: &SpectralOptions) -> Self {
-        let Maps { crowding, roots, wall, .. } = self.maps;
-        let nodes =
-            [(self.nodes[0], crowding), (self.nodes[1], f64::from(roots))].map(|(own, stretch)| {
-                options
-                    .nodes
-                    .map_or((own + margin(own, stretch)).min(MOST_NODES), |given| given as usize)
-            });
-        let crowding = options.crowding.unwrap_or(crowding + (0.2 * crowding).clamp(0.1, 0.6));
+        let (Maps { roots, wall, .. }, [outer, inner]) = (self.maps, self.nodes);
+        let crowding = more_crowded(self.maps.crowding, options);
+        let nodes = [
+            outer + outer_margin(outer, [self.maps.crowding, crowding]),
+            inner + margin(inner, f64::from(roots)),
+        ]
+        .map(|nodes| options.nodes.map_or(nodes.min(MOST_NODES), |given| given as usize));
         let lower = 0.1_f64.powf(0.6 * wall.power).min(0.9);
         let wall = Wall {
             fraction: lower * wall.fraction,
@@ -91,4 +93,17 @@ impl Resolution {
 /// The nodes that gain about a digit. A ray that its map stretches needs more.
 fn margin(nodes: usize, stretch: f64) -> usize {
     2 * ((nodes as f64 * (1.0 + 0.25 * stretch.min(2.0)) / 30.0).ceil() as usize)
+}
+
+/// The same on the outer ray, whose κ changes too. Crowding takes nodes from the particle, where
+/// dx/ds = κ/tanh κ, and the nodes that it needs grow as the root of that.
+fn outer_margin(nodes: usize, crowding: [f64; 2]) -> usize {
+    let [before, after] = crowding.map(|kappa| kappa.max(1e-3) / kappa.max(1e-3).tanh());
+    let more = nodes as f64 * (0.04 + (after / before).sqrt() - 1.0);
+    margin(nodes, crowding[0]).max(2 * (0.5 * more).ceil() as usize)
+}
+
+/// κ of the next rung.
+fn more_crowded(crowding: f64, options: &SpectralOptions) -> f64 {
+    options.crowding.unwrap_or(crowding + (0.2 * crowding).clamp(0.1, 0.6))
 }
