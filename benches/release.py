@@ -28,16 +28,19 @@ GROWTH = (
 )
 
 
-def best_run(program: Path, output: Path, keys: str) -> Run:
-    """The fastest of the runs that fit into ten seconds, since other load only ever adds time."""
-    runs = [run(program, output, f"{{{keys}}}")]
-    while len(runs) < 5 and (len(runs) + 1) * runs[0].seconds < 10:
-        runs.append(run(program, output, f"{{{keys}}}"))
-    return min(runs, key=lambda one: one.seconds)
+def best_runs(programs: list[Path], output: Path, keys: str) -> list[Run]:
+    """Each program's fastest run, since other load only ever adds time.
+
+    The programs take turns, so that they meet the same load, five times or for 15 s.
+    """
+    turns: list[list[Run]] = []
+    while len(turns) < 5 and sum(one.seconds for turn in turns for one in turn) < 15:
+        turns.append([run(program, output, f"{{{keys}}}") for program in programs])
+    return [min(runs, key=lambda one: one.seconds) for runs in zip(*turns, strict=True)]
 
 
 def compare(program: Path, earlier: Path, out: Path, keys: str) -> float:
-    old, new = (best_run(one, out / "release.h5", keys) for one in (earlier, program))
+    old, new = best_runs([earlier, program], out / "release.h5", keys)
     replay = subprocess.check_output([program, "plan", new.output, "--ranks", "16"], text=True)
     gain = re.findall(r"([\d.]+) times as fast", replay)[0]
     bars = [f"{one.bar:.1e}" + ("" if one.met else " (missed)") for one in (old, new)]
@@ -65,7 +68,7 @@ def report_ratios(program: Path, earlier: Path, out: Path) -> None:
 def report_growth(program: Path, out: Path) -> None:
     print("\n| Input | `l_max` | CPU s | `plan` | MB |\n|---|---|---|---|---|")
     for keys in GROWTH:
-        done = best_run(program, out / "growth.h5", keys)
+        [done] = best_runs([program], out / "growth.h5", keys)
         plan = subprocess.check_output([program, "plan", out / "growth.yaml"], text=True)
         planned = re.findall(r"CPU time +about ([^,\n]+)", plan)[0]
         seconds = f"{done.seconds:.2f}" + ("" if done.met else " (missed)")

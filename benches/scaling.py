@@ -2,26 +2,31 @@
 """Times a job on one rank and on several, beside what `scalarforce plan` replays."""
 
 import argparse
+import math
 import subprocess
 import tempfile
 import time
 from pathlib import Path
 
 BUILT_PROGRAM = Path(__file__).resolve().parent.parent / "target/release/scalarforce"
+TURNS = 3
 
 
 def measure(program: Path, job: Path, overrides: list[str], ranks: int) -> None:
-    times = []
+    """Takes the best of a few turns, since other load only ever adds time."""
+    best = {ranks: math.inf, 1: math.inf}
     with tempfile.TemporaryDirectory() as folder:
-        for count in (1, ranks):
+        output = Path(folder) / "out.h5"
+        for count in [*best] * TURNS:
+            output.unlink(missing_ok=True)
             command = ["mpirun", "-n", str(count), str(program), "run", str(job)]
-            command += ["-o", f"{folder}/{count}.h5", *(f"--set={one}" for one in overrides)]
+            command += ["-o", str(output), *(f"--set={one}" for one in overrides)]
             start = time.perf_counter()
             subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
-            times.append(time.perf_counter() - start)
-        print(f"one rank: {times[0]:.1f} s; {ranks} ranks: {times[1]:.1f} s")
-        print(f"speed-up: {times[0] / times[1]:.2f}", flush=True)
-        subprocess.run([str(program), "plan", f"{folder}/1.h5"], check=True)
+            best[count] = min(best[count], time.perf_counter() - start)
+        print(f"one rank: {best[1]:.1f} s; {ranks} ranks: {best[ranks]:.1f} s")
+        print(f"speed-up: {best[1] / best[ranks]:.2f}", flush=True)
+        subprocess.run([str(program), "plan", str(output)], check=True)
 
 
 def main() -> None:
