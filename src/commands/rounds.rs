@@ -13,7 +13,7 @@ use super::failure::Failure;
 use super::shared_sum::SharedSum;
 use super::text::counted;
 use crate::cluster::{Cluster, Interruption, duration_text, memory};
-use crate::computation::{self, Computation, Results, WorkList};
+use crate::computation::{self, Computation, Results, Summands, WorkList};
 use crate::executor::{Executor, Origin, Row, schedule};
 use crate::job::Job;
 use crate::layout::run::Stage;
@@ -74,7 +74,9 @@ impl Results for OnRanks<'_> {
     fn get(&self, row: usize) -> Result<Cow<'_, ModeResult>, String> {
         self.run.get(row)
     }
+}
 
+impl Summands for OnRanks<'_> {
     fn each_degree(
         &self,
         computation: &Computation,

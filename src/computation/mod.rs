@@ -13,5 +13,5 @@ mod waves;
 mod work_list;
 
 pub use setup::{Computation, Failure};
-pub use summing::Verdict;
+pub use summing::{Summands, Verdict};
 pub use work_list::{Results, Task, WorkList};

@@ -1,5 +1,6 @@
 //! The end of a round: the mode sum, and whether it is good enough.
 
+use std::ops::Range;
 use std::sync::atomic::AtomicBool;
 
 use super::setup::{Computation, Failure};
@@ -17,12 +18,26 @@ pub struct Verdict {
     pub next_round: Option<WorkList>,
 }
 
+/// Finished modes that can be added up.
+pub trait Summands: Results {
+    /// Gives `take` each of these [`Computation::degree`]s in turn.
+    fn each_degree(
+        &self,
+        computation: &Computation,
+        mut degrees: Range<u32>,
+        stop: &AtomicBool,
+        take: &mut dyn FnMut(Degree),
+    ) -> Result<(), Failure> {
+        degrees.try_for_each(|l| computation.degree(l, self, stop).map(&mut *take))
+    }
+}
+
 impl Computation {
     /// Sums the finished modes of `list`. Those above the job's `l_max` stay out of the sum.
     pub fn sum(
         &self,
         list: &WorkList,
-        results: &dyn Results,
+        results: &dyn Summands,
         stop: &AtomicBool,
     ) -> Result<Verdict, Failure> {
         if self.job.modes.is_some() {

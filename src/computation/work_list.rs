@@ -1,14 +1,10 @@
 //! The modes that a run evolves, and how accurately.
 
 use std::borrow::Cow;
-use std::ops::Range;
-use std::sync::atomic::AtomicBool;
 
 use serde::{Deserialize, Serialize};
 
-use super::setup::{Computation, Failure};
 use crate::mode::{Mode, ModeResult};
-use crate::mode_sum::Degree;
 use crate::solver::Accuracy;
 
 /// One row of the work list. A finished row stays good for as long as its task is unchanged.
@@ -33,17 +29,6 @@ pub struct WorkList {
 pub trait Results {
     /// The error says why the row cannot be read.
     fn get(&self, row: usize) -> Result<Cow<'_, ModeResult>, String>;
-
-    /// Gives `take` each of these [`Computation::degree`]s in turn.
-    fn each_degree(
-        &self,
-        computation: &Computation,
-        degrees: Range<u32>,
-        stop: &AtomicBool,
-        take: &mut dyn FnMut(Degree),
-    ) -> Result<(), Failure> {
-        degrees.into_iter().try_for_each(|l| computation.degree(l, self, stop).map(&mut *take))
-    }
 }
 
 impl WorkList {

@@ -2,11 +2,11 @@
 
 use std::sync::atomic::AtomicBool;
 
-use crate::computation::{Computation, Failure, Results, Verdict, WorkList};
+use crate::computation::{Computation, Failure, Summands, Verdict, WorkList};
 use crate::mode_sum::Reduction;
 
 /// Evolves the blocks of a work list, and keeps their results.
-pub trait Executor: Results {
+pub trait Executor: Summands {
     type Error: From<Failure>;
 
     /// Gives every row of `list` its result. A row whose task is unchanged keeps the one it has.

@@ -10,7 +10,7 @@ use super::rounds::{Executor, Solution, solve};
 use super::row::{Origin, Row};
 use super::schedule;
 use crate::clock::thread_seconds;
-use crate::computation::{Computation, Failure, Results, Task, WorkList};
+use crate::computation::{Computation, Failure, Results, Summands, Task, WorkList};
 use crate::mode::ModeResult;
 use crate::refusal::Refusal;
 use crate::solver::Cost;
@@ -78,6 +78,8 @@ impl Results for Threads<'_> {
         Ok(Cow::Borrowed(result))
     }
 }
+
+impl Summands for Threads<'_> {}
 
 impl Executor for Threads<'_> {
     type Error = Failure;

@@ -12,7 +12,7 @@ use super::mode_rows::{MOST_HELD_BYTES, RowsOnDisk};
 use super::output::{Additions, Output};
 use super::{hdf, mode_rows};
 use crate::clock::thread_seconds;
-use crate::computation::{Computation, Results, Task, WorkList};
+use crate::computation::{Computation, Results, Summands, Task, WorkList};
 use crate::executor::Row;
 use crate::layout::motion;
 use crate::layout::run::{COMMAND, Header, Run, Stage, file_bytes, rows_of};
@@ -61,6 +61,8 @@ impl Results for RunFile {
         }
     }
 }
+
+impl Summands for RunFile {}
 
 impl RunFile {
     /// A run that has not begun.
