@@ -48,7 +48,7 @@ impl Spectral {
         };
         let share = rung.share;
         let mut coarse = run(plan.evolution(rung));
-        let (mut extra_rungs, mut least, mut idle) = (0, f64::INFINITY, 0);
+        let (mut least, mut idle) = (f64::INFINITY, 0);
         loop {
             let finer = rung.finer(&self.options);
             let coarser_steps = coarse.as_ref().map_or(&[][..], |coarse| &coarse.steps);
@@ -74,10 +74,11 @@ impl Spectral {
                 // No grid resolves a start that is too abrupt, and its transient outweighs them all.
                 if is_last || difference < STALLED_SHARE * self.difference(plan, &other, &coarse) {
                     let (fine, share) = (fine?.records, if is_met { share } else { STALLED_SHARE });
+                    let extra_rungs = rung.height;
                     return Ok(Climb { fine, coarse, other, share, extra_rungs, operations });
                 }
             }
-            (rung, coarse, extra_rungs) = (finer, fine, extra_rungs + 1);
+            (rung, coarse) = (finer, fine);
         }
     }
 
