@@ -4,34 +4,59 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use super::failure::Failure;
+use super::job_source::JobSource;
 use super::text::{counted, entry, print};
 use crate::cluster::duration_text;
+use crate::computation::{Computation, Task};
 use crate::executor::schedule;
 use crate::store::RunFile;
 
 const RANKS: [usize; 6] = [2, 4, 16, 64, 256, 1024];
 
+/// The CPU time of each block of one round.
+#[derive(Default)]
+struct Round {
+    predicted: Vec<f64>,
+    measured: Vec<f64>,
+}
+
+fn rounds(run: &RunFile, computation: &Computation) -> Vec<Round> {
+    let mut blocks: BTreeMap<[i32; 2], (Vec<Task>, f64)> = BTreeMap::new();
+    for (&task, row) in run.list.tasks.iter().zip(run.rows.iter().flatten()) {
+        let (tasks, seconds) = blocks.entry([row.origin.round, row.origin.block]).or_default();
+        tasks.push(task);
+        *seconds += row.origin.seconds;
+    }
+    let mut rounds: BTreeMap<i32, Round> = BTreeMap::new();
+    for ([round, _], (tasks, seconds)) in blocks {
+        let round = rounds.entry(round).or_default();
+        round.predicted.push(computation.cost(&tasks).seconds);
+        round.measured.push(seconds);
+    }
+    rounds.into_values().collect()
+}
+
 pub fn replay(path: &Path, asked: Option<usize>) -> Result<(), Failure> {
-    let (run, is_complete) = RunFile::read(path)?;
+    let (mut run, is_complete) = RunFile::read(path)?;
     if !is_complete {
         let name = path.display();
         return Err(Failure::refused(format!(
             "{name} is not finished\nhelp: plan its input instead"
         )));
     }
-    let mut rounds: BTreeMap<i32, BTreeMap<i32, f64>> = BTreeMap::new();
-    for origin in run.rows.iter().flatten().map(|row| row.origin) {
-        *rounds.entry(origin.round).or_default().entry(origin.block).or_default() += origin.seconds;
-    }
-    let rounds: Vec<Vec<f64>> =
-        rounds.values().map(|blocks| blocks.values().copied().collect()).collect();
-    let kept: f64 = rounds.iter().flatten().sum();
+    let source = JobSource::stored(&run.header.input, path, &[])?;
+    let computation = Computation::resumed(source.job()?, run.progress.take())
+        .map_err(|refusal| source.refuse(refusal))?;
+    let rounds = rounds(&run, &computation);
+    let times = || rounds.iter().flat_map(|round| round.measured.iter().copied());
+    let kept: f64 = times().sum();
     // Of replaced blocks and of other shared work only the total is left. It is taken to be like the rest.
     let (serial, replaced) =
         (run.serial_seconds, (run.other_seconds - run.serial_seconds).max(0.0));
     let stretch = 1.0 + replaced / kept.max(f64::MIN_POSITIVE);
     let elapsed = |ranks: usize| {
-        serial + stretch * rounds.iter().map(|blocks| schedule::elapsed(blocks, ranks)).sum::<f64>()
+        let of = |round: &Round| schedule::replayed(&round.predicted, &round.measured, ranks);
+        serial + stretch * rounds.iter().map(of).sum::<f64>()
     };
     let on = |ranks: usize| {
         let (time, gain) = (duration_text(elapsed(ranks)), elapsed(1) / elapsed(ranks));
@@ -40,8 +65,8 @@ pub fn replay(path: &Path, asked: Option<usize>) -> Result<(), Failure> {
             100.0 * gain / ranks as f64
         )
     };
-    let longest = rounds.iter().flatten().copied().fold(0.0, f64::max);
-    let blocks = counted(rounds.iter().map(Vec::len).sum(), "block");
+    let longest = times().fold(0.0, f64::max);
+    let blocks = counted(times().count(), "block");
     let lines: Vec<_> =
         asked.map_or(RANKS.to_vec(), |ranks| vec![ranks]).into_iter().map(on).collect();
     let entries = [

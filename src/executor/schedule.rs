@@ -12,11 +12,16 @@ pub fn most_expensive_first(costs: &[f64]) -> Vec<usize> {
 
 /// The elapsed time when each item, most expensive first, goes to the rank that is free first.
 pub fn elapsed(costs: &[f64], ranks: usize) -> f64 {
+    replayed(costs, costs, ranks)
+}
+
+/// The same if the items are handed out by their `predicted` costs, and then take these `times`.
+pub fn replayed(predicted: &[f64], times: &[f64], ranks: usize) -> f64 {
     // Times are not negative, so their bits are in their order.
-    let mut free_at = BinaryHeap::from(vec![Reverse(0_u64); ranks.min(costs.len())]);
-    for item in most_expensive_first(costs) {
+    let mut free_at = BinaryHeap::from(vec![Reverse(0_u64); ranks.min(times.len())]);
+    for item in most_expensive_first(predicted) {
         if let Some(mut first) = free_at.peek_mut() {
-            *first = Reverse((f64::from_bits(first.0) + costs[item]).to_bits());
+            *first = Reverse((f64::from_bits(first.0) + times[item]).to_bits());
         }
     }
     free_at.into_iter().map(|Reverse(bits)| f64::from_bits(bits)).fold(0.0, f64::max)
@@ -42,5 +47,10 @@ mod tests {
         assert_eq!(elapsed(&costs, 1000), 7.0);
         assert_eq!(useful_ranks(&costs), 3);
         assert_eq!(useful_ranks(&[1.0; 6]), 6);
+    }
+
+    #[test]
+    fn an_item_that_was_thought_cheap_starts_last() {
+        assert_eq!(replayed(&[3.0, 2.0, 1.0], &[3.0, 2.0, 5.0], 2), 7.0);
     }
 }
