@@ -57,8 +57,7 @@ impl Computation {
     /// A share of the tolerance, times the expected ratio of the force to the Coulomb field 1/r².
     fn goal_scale(&self) -> f64 {
         let nearest = self.nearest_r();
-        let speed = self.samples.iter().map(|point| point.dr_dt.abs()).fold(0.0, f64::max);
-        let ratio = 0.3 * nearest.powf(-2.3) + 0.1 * speed / nearest;
+        let ratio = 0.3 * nearest.powf(-2.3) + 0.1 * self.radial_speed() / nearest;
         // A charge at rest feels no force, so only the floor of the tolerance is left.
         let is_at_rest =
             self.samples.iter().all(|point| point.dr_dt == 0.0 && point.dphi_dt == 0.0);
@@ -85,14 +84,25 @@ impl Computation {
         self.samples.iter().map(|point| point.boost()).fold(1.0, f64::max)
     }
 
-    /// The l_max that the tolerance will need, by a fit to where earlier runs ended. It errs low,
-    /// since adding multipoles wastes nothing.
+    fn radial_speed(&self) -> f64 {
+        self.samples.iter().map(|point| point.dr_dt.abs()).fold(0.0, f64::max)
+    }
+
+    /// A sudden passage delays the convergence by some multipoles, whatever the tolerance. That
+    /// fades in a weak field, and a high boost already allows for it.
+    fn multipoles_for_passage(&self) -> f64 {
+        let x = (self.boost() - 1.0) / 0.35;
+        15.0 * (self.radial_speed() - 0.07).max(0.0) * x * (1.0 - x).exp()
+    }
+
+    /// The l_max that the tolerance will need, by a fit to where earlier runs ended. Adding
+    /// multipoles wastes no work, but on many ranks a second round doubles the wait.
     fn guess_l_max(&self) -> u32 {
         if self.field.waves().is_some() {
             return self.guess_l_max_of_waves();
         }
         let digits = -self.job.tolerance.unwrap_or(1.0).max(1e-9).log10();
-        let needed = 3.4 + digits * self.multipoles_per_digit();
+        let needed = 3.4 + digits * self.multipoles_per_digit() + self.multipoles_for_passage();
         let fitted = self.job.fit.window.or(self.job.fit.terms).unwrap_or(0);
         (needed as u32).clamp(6, 36).max(fitted + 4)
     }

@@ -33,7 +33,19 @@ impl Computation {
         let mut tasks = list.tasks.clone();
         let Some(needed) = self.needed_gains(list, failing, growth) else { return Ok(tasks) };
         // The rows are read twice, since they need not fit in memory.
-        let errors_in = |row: usize| self.errors_of(list.tasks[row].mode, results, row);
+        let amplification = |one: &Excess| one.quantity.fit.amplification(list.l_max);
+        let amplifications: Vec<_> = failing.iter().map(amplification).collect();
+        let errors_in = |row: usize| {
+            let mode = list.tasks[row].mode;
+            let mut errors = self.errors_of(mode, results, row)?;
+            for (own, _) in errors.as_mut() {
+                for (one, factors) in failing.iter().zip(&amplifications) {
+                    let factor = factors[mode.l.min(list.l_max) as usize];
+                    own.column_mut(one.index).mapv_inplace(|error| factor * error);
+                }
+            }
+            Ok::<_, String>(errors)
+        };
         let mut worst = self.no_errors();
         for row in 0..tasks.len() {
             for (worst, (own, _)) in worst.as_mut().zip(errors_in(row)?) {

@@ -5,6 +5,7 @@ use nalgebra::{DMatrix, DVector};
 use super::reduction::FitChoice;
 use crate::field::{MOST_KNOWN_TERMS, Parameters, shape, shape_tail};
 use crate::job::FitOptions;
+use crate::math::peak;
 use crate::refusal::Refusal;
 
 /// The most terms that are fitted unasked.
@@ -35,6 +36,15 @@ impl Cutoff {
             weights.iter().zip(terms).fold(sum, |sum, (weight, term)| sum + weight * term)
         };
         weighted(&self.known, &parameters.c, weighted(&self.weights, finite, 0.0))
+    }
+}
+
+impl FitChoice {
+    /// By what factor the sum amplifies the errors of the modes of each ℓ, which enter ℓ ± 1 too.
+    pub fn amplification(self, l_max: u32) -> Vec<f64> {
+        let weights = Cutoff::new(self, l_max).weights;
+        let around = |l: usize| &weights[l.saturating_sub(1)..weights.len().min(l + 2)];
+        (0..weights.len()).map(|l| peak(around(l).iter().copied()).max(1.0)).collect()
     }
 }
 

@@ -123,7 +123,7 @@ fn a_job_of_days_says_so_before_it_starts() {
 fn the_warning_of_a_long_job_counts_the_refinements_to_come() {
     let sandbox = Sandbox::with_job(
         "orbit: {v_inf: 0.5, b: 6}\nsamples: {r: [10]}\ntolerance: 1e-5\n\
-         solver: {warm_up: 1e4, step: 2.2e-4}\n",
+         solver: {warm_up: 1e4, step: 2.75e-4}\n",
     );
     let run = sandbox.scalarforce("run job.yaml --wall-time 0:01").finish();
     // The first round takes less than a day, and the whole job more.

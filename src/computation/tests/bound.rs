@@ -181,6 +181,11 @@ fn more_multipoles_than_the_tolerance_needs_are_evolved_only_once() {
 }
 
 #[test]
+fn the_first_round_allows_for_a_sudden_passage() {
+    assert_eq!(solution(&job("orbit: {p: 10, e: 0.9}")).0.list.round, 0);
+}
+
+#[test]
 fn the_slow_tail_of_the_waves_is_within_the_bars_of_the_fluxes() {
     let orbit = "orbit: {p: 106.62856156690691, e: 0.5364517116160573}, samples: {count: 32}";
     against_tighter(&(orbit.into(), 2.4675e-3)).assert_holds(orbit);

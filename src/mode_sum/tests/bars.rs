@@ -3,6 +3,7 @@
 use ndarray::{Array2, aview1};
 
 use crate::field::{Parameters, shape};
+use crate::math::peak;
 use crate::mode::ModeErrors;
 use crate::mode_sum::errors::{Column, Summation, best};
 use crate::mode_sum::reduction::{FitChoice, Sum};
@@ -53,6 +54,15 @@ fn the_errors_of_the_modes_count_with_their_worst_signs() {
             assert!((found / worst - expected).abs() < 1e-14, "{choice:?}: {sum:?}");
         }
     }
+}
+
+#[test]
+fn a_mode_is_amplified_as_the_most_weighty_multipole_that_it_enters() {
+    let moved = |by: u32| sums(&[FITTED], 12, &points(1, 0.0), |_, l| exact(f64::from(l == by)));
+    let expected = |l: u32| peak((l.max(1) - 1..=l + 1).map(|by| moved(by)[0].value));
+    let found = FITTED.amplification(12);
+    assert!((0..=12).all(|l| (found[l as usize] / expected(l) - 1.0).abs() < 1e-14), "{found:?}");
+    assert!(found[7] == 1.0 && found[12] > 2.0, "{found:?}");
 }
 
 #[test]

@@ -61,7 +61,7 @@ pub struct History {
 impl<'a> Evolution<'a> {
     /// This evolution with these nodes throughout.
     pub fn on(&self, nodes: Nodes) -> Self {
-        Self { resolution: Resolution { nodes, approach: None, ..self.resolution }, ..*self }
+        Self { resolution: Resolution { nodes, preludes: [None; 2], ..self.resolution }, ..*self }
     }
 
     /// The cone at the time t.

@@ -25,6 +25,8 @@ pub struct Extent {
     /// d²r*/dt² where r is least. A particle that whirls there has none.
     pub rebound: f64,
     pub duration: f64,
+    /// If the warm-up is long: when its distant past ends.
+    pub past_ends: Option<f64>,
     /// If the particle passes one periastron after it has come from far out: a time shortly before.
     pub approach_ends: Option<f64>,
     /// ln(1/f) at the end of a plunge, counted from the light ring.
@@ -47,12 +49,13 @@ impl Extent {
             escape_speed: 0.0,
             rebound: 0.0,
             duration: to - from,
+            past_ends: None,
             approach_ends: approach_ends(world_line, from, to),
             sinking: (-(3.0 * world_line.at(to).f).ln()).max(0.0),
             crowding: None,
         };
         let points: Vec<Point> =
-            survey(world_line, from, to).map(|(particle, _)| particle).collect();
+            survey(world_line, [from, to], 0.2).map(|(particle, _)| particle).collect();
         for particle in &points {
             if particle.r < extent.least_r {
                 (extent.least_r, extent.rebound) = (particle.r, particle.d2rstar_dt2.abs());
@@ -90,12 +93,12 @@ fn approach_ends(world_line: &dyn WorldLine, from: f64, to: f64) -> Option<f64> 
     Some(periastron - lead).filter(|&t| is_first && from < t && t < to)
 }
 
-/// Points of the orbit between two times, close enough to follow every change in r, each with
-/// the time that it stands for. One period stands for all.
+/// Points of the orbit between two times, each with the time that it stands for. In that time the
+/// particle moves at most this `share` of r. One period stands for all.
 pub fn survey(
     world_line: &dyn WorldLine,
-    from: f64,
-    to: f64,
+    [from, to]: [f64; 2],
+    share: f64,
 ) -> impl Iterator<Item = (Point, f64)> {
     let period = world_line.outline().repeats_after().unwrap_or(f64::INFINITY);
     let (end, repeats) = (to.min(from + period), ((to - from) / period).max(1.0));
@@ -103,7 +106,7 @@ pub fn survey(
     std::iter::from_fn(move || {
         (t <= end).then(|| {
             let particle = world_line.at(t);
-            let pace = 0.2 * particle.r / (particle.dr_dt.abs() + particle.r.powf(-0.5));
+            let pace = share * particle.r / (particle.dr_dt.abs() + particle.r.powf(-0.5));
             let span = pace.max(1e-3 * (t - from).min(t.abs())).min(end - t);
             t = (t + span).max(t.next_up());
             (particle, span * repeats)

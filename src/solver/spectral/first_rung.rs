@@ -4,7 +4,7 @@ use super::calibration::Calibration;
 use super::extent::Extent;
 use super::grid::MOST_NODES;
 use super::rays::Maps;
-use super::resolution::{Approach, Resolution};
+use super::resolution::{Prelude, Resolution};
 use super::wall::{self, Wall};
 use crate::mode::Mode;
 use crate::schwarzschild::LIGHT_RING_FREQUENCY;
@@ -23,6 +23,10 @@ const RINGING_SHARE: f64 = 1.0;
 const ECHOING_SHARE: f64 = 1.5;
 /// Fewer would save little time, and a rung would gain so much that the bars were far too wide.
 const FEWEST_NODES: usize = 12;
+/// A particle whose radius changes by this factor only passes the hole.
+const PASSING_RANGE: f64 = 8.0;
+/// From this radius on, even the dipole is smoother in ln r than in √r.
+const WIDE_ORBIT: f64 = 60.0;
 /// A change of grid must save this share of the inner ray's nodes.
 const LEAST_SAVING: f64 = 0.15;
 
@@ -50,11 +54,25 @@ fn crowding(l: f64, extent: &Extent, digits: f64, fitted: &Calibration) -> f64 {
     let for_tail = reach - fitted.crowding_offset
         + fitted.crowding_for_lowest / (l + 1.0).powi(2)
         + fitted.crowding_for_width * widest * (reach / 3.0).min(1.0).powi(2);
+    // The apastron's field is there too, and is felt most by the multipoles that just reach it.
+    let felt = (reach / 2.7).powi(4).min(1.0).min(3.3 / reach);
+    let for_tail = for_tail + fitted.crowding_for_return * widest.min(3.0) * felt;
     // So does what the curvature has scattered from the particle's way in. That goes as its speed to the 2ℓ.
     let excess = digits - 2.2 + l * (fitted.backscatter * extent.far_speed.powi(2)).max(1e-3).ln();
     let for_past = (excess + 2.0).min(2.2 + excess / 2.3).min(widest + 0.5)
         * f64::from(extent.far_speed > 0.0);
     for_tail.max(for_past).min(longest).max(0.0) + 2.0 * extent.sinking
+}
+
+/// The inner ray's [`Maps::roots`]. Each resolves the hole better from far out, but shortens the
+/// steps there. That pays only if the particle stays far out.
+fn roots(l: u32, extent: &Extent, feels_the_hole: bool) -> u32 {
+    let stays = extent.greatest_r < PASSING_RANGE * extent.least_r;
+    match l {
+        0 => 2 + u32::from(stays),
+        1 => 1 + u32::from(stays && extent.least_r > WIDE_ORBIT),
+        _ => u32::from(feels_the_hole),
+    }
 }
 
 impl Resolution {
@@ -83,9 +101,7 @@ impl Resolution {
             power,
             onset: clear.max(1.4 * ringing).max(LEAST_ONSET),
         };
-        let roots =
-            (fitted.roots_per_reach * reach).log2().round().clamp(f64::from(low == 0.0) * 3.0, 3.0)
-                as u32;
+        let roots = roots(modes[0].l, extent, reach > fitted.reach_for_root);
         let r = wall.onset.clamp(extent.least_r, extent.greatest_r);
         let depth =
             (r / (2.0 + r * wall.fraction_at(r).0)).ln() * (1.0 - 0.5_f64.powi(roots as i32));
@@ -113,8 +129,8 @@ impl Resolution {
         let inner = (inner_steep.hypot(digits * (per_digit + echo)))
             .max(waves + fitted.ringing_on_steepness * extent.outward_speed * inner_steep);
         // A change of grid passes on the error between the nodes, which has half the digits.
-        let more = fitted.approach_digits;
-        let approaching = (more.sqrt() * inner_steep).hypot(more * digits * per_digit);
+        let without_ringing =
+            |share: f64| (share.sqrt() * inner_steep).hypot(share * digits * per_digit);
         let even = |needed: f64| {
             (2 * (0.5 * needed).round() as usize).clamp(FEWEST_NODES, 2 * (MOST_NODES / 3))
         };
@@ -125,10 +141,18 @@ impl Resolution {
         } else {
             CONVERGED_SHARE
         };
-        let until = extent.approach_ends.filter(|_| approaching < (1.0 - LEAST_SAVING) * inner);
+        let prelude = |(until, share): (Option<f64>, f64)| {
+            let (until, needed) = (until?, without_ringing(share).max(FEWEST_NODES as f64));
+            let saves = needed < (1.0 - LEAST_SAVING) * inner;
+            saves.then(|| Prelude { inner_nodes: even(needed), until })
+        };
         Self {
             nodes: [outer, inner].map(even),
-            approach: until.map(|until| Approach { inner_nodes: even(approaching), until }),
+            preludes: [
+                (extent.past_ends, fitted.past_digits),
+                (extent.approach_ends, fitted.approach_digits),
+            ]
+            .map(prelude),
             maps: Maps { crowding, roots, wall, fixed_gap: None },
             step_error: fitted.step_error * goal,
             step_fraction: fitted.step_fraction * (goal / NOISY_GOAL).powf(0.2).clamp(0.5, 1.0),

@@ -63,11 +63,13 @@ impl<'a> Plan<'a> {
         let compared = if is_forgetful { times.len().min(forgotten.max(2)) } else { times.len() };
 
         let start = starts[0].time.min(settled.time);
+        let (goal, nearest) = (goal.discretization, solver.timeline.radii.0);
+        let past_ends = demand.end_of_distant_past(start, goal);
         let first_rung = if for_waves {
-            wave_settings::first_rung(solver, &modes, [start, first, last], goal.discretization)
+            wave_settings::first_rung(solver, &modes, [start, first, last], past_ends, goal)
         } else {
-            let (extent, nearest) = (Extent::new(world_line, start, last), solver.timeline.radii.0);
-            Resolution::for_goal(&modes, &extent, nearest, goal.discretization, &solver.calibration)
+            let extent = Extent { past_ends, ..Extent::new(world_line, start, last) };
+            Resolution::for_goal(&modes, &extent, nearest, goal, &solver.calibration)
         };
         let first_rung = first_rung.under(&solver.options);
         Self { solver, modes, first_rung, starts, places, compared }
@@ -156,16 +158,16 @@ impl<'a> Plan<'a> {
     fn stable_steps(evolution: &Evolution) -> (f64, f64) {
         let Evolution { world_line, resolution, start, careful_from, .. } = *evolution;
         let (last, later_steps) = evolution.followed_until();
-        let change = resolution.approach.map_or(last, |approach| approach.until);
+        let [past, approach] = resolution.preludes.map(|it| it.map_or(last, |it| it.until));
         let mut ends =
-            [start.time, careful_from, change, last].map(|t| t.max(start.time).min(last));
+            [start.time, careful_from, past, approach, last].map(|t| t.max(start.time).min(last));
         ends.sort_by(f64::total_cmp);
         let mut operations = (STENCIL as f64 + later_steps) * evolution.operations_per_step();
         let mut shortest = f64::INFINITY;
         for (&from, &to) in ends.iter().zip(&ends[1..]) {
             let now = evolution.on(resolution.nodes_at(from));
             let (limit, mut cone) = (now.step_limit(), now.cone(from));
-            for (particle, span) in survey(world_line, from, to) {
+            for (particle, span) in survey(world_line, [from, to], 0.7) {
                 cone.move_to(pulp::Scalar::new(), Apex::new(&particle, &resolution.maps));
                 let step = limit.on(&cone, particle.t >= careful_from);
                 operations += span / step * now.operations_per_step();

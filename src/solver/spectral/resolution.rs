@@ -8,9 +8,9 @@ use crate::job::SpectralOptions;
 /// Steps shorten on this many rungs. If those do not meet the goal, it is the grid that fails.
 const SHORTENINGS: u32 = 3;
 
-/// The way in, on which the hole has not yet rung and the inner ray needs fewer nodes.
+/// An early part of an evolution, in which the inner ray needs fewer nodes.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Approach {
+pub struct Prelude {
     pub inner_nodes: usize,
     pub until: f64,
 }
@@ -18,7 +18,8 @@ pub struct Approach {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Resolution {
     pub nodes: Nodes,
-    pub approach: Option<Approach>,
+    /// The distant past, of which only a tail is left; and the way in, before the hole has rung.
+    pub preludes: [Option<Prelude>; 2],
     pub maps: Maps,
     /// The error allowed in one step, in the measure of [`crate::solver::Accuracy`].
     pub step_error: f64,
@@ -40,7 +41,7 @@ impl Resolution {
             let crowding = [self.maps.crowding, more_crowded(self.maps.crowding, options)];
             let least = margin(given, 3.0);
             let outer = outer_margin(given - least, crowding).max(least);
-            (self.nodes, self.approach) = ([given - outer, given - least], None);
+            (self.nodes, self.preludes) = ([given - outer, given - least], [None; 2]);
         }
         self.longest_step = 1.3 * options.step.unwrap_or(f64::INFINITY);
         self
@@ -61,14 +62,14 @@ impl Resolution {
             onset: 1.15 * wall.onset / lower.powf(0.3),
             ..wall
         };
-        let approach = self.approach.map(|Approach { inner_nodes: own, until }| Approach {
+        let finer = |Prelude { inner_nodes: own, until }| Prelude {
             inner_nodes: (own + margin(own, f64::from(roots))).min(nodes[1]),
             until,
-        });
+        };
         let shortens = i32::from(self.height < SHORTENINGS);
         Self {
             nodes,
-            approach,
+            preludes: self.preludes.map(|prelude| prelude.map(finer)),
             maps: Maps { crowding, wall, ..self.maps },
             step_error: 0.1_f64.powi(shortens) * self.step_error,
             step_fraction: (0.85_f64.powi(shortens) * self.step_fraction).max(0.35),
@@ -85,8 +86,8 @@ impl Resolution {
 
     /// The nodes of a step from the time t.
     pub fn nodes_at(&self, t: f64) -> Nodes {
-        let approach = self.approach.filter(|approach| t < approach.until);
-        [self.nodes[0], approach.map_or(self.nodes[1], |approach| approach.inner_nodes)]
+        let preludes = self.preludes.iter().flatten().filter(|prelude| t < prelude.until);
+        [self.nodes[0], preludes.map(|prelude| prelude.inner_nodes).fold(self.nodes[1], usize::min)]
     }
 }
 

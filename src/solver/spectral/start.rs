@@ -11,6 +11,10 @@ use crate::world_line::{LONGEST_TIME, Point, WorldLine};
 const RAMP_LEAD: f64 = 5.4;
 /// The clock's time for a signal to bounce off the hole and return to the particle.
 const BOUNCE: f64 = 2.0;
+/// The clock's time in which a disturbance on the scale of the grid dies away.
+const FORGETTING: f64 = 10.0;
+/// Above this ℓ the warm-up is too short for a coarse start to pay.
+const HIGHEST_LINGERING: u32 = 2;
 /// The share of its warm-up that the monopole gets in the evolution which checks the transient.
 const LATER_MONOPOLE: f64 = 0.4;
 
@@ -168,6 +172,27 @@ impl Demand<'_> {
         } else {
             Start { time, kind: StartKind::Ramp { width: (0.1 * past.clock).max(0.01) } }
         }
+    }
+
+    /// The time before which the inner ray may lack half of the digits of `goal`: by the first
+    /// sample, only a faint tail is left of its errors. `None` unless that is most of the warm-up.
+    pub fn end_of_distant_past(&self, start: f64, goal: f64) -> Option<f64> {
+        let mut past = Past::new(self.world_line, self.first);
+        while self.modes[0].l <= HIGHEST_LINGERING
+            && self.first - past.particle.t < 0.5 * (self.first - start)
+        {
+            let waited = self.first - past.particle.t;
+            let has_rung =
+                0.5 * LIGHT_RING_FREQUENCY * (waited - 2.0 * past.particle.r) > -goal.ln();
+            if past.clock > FORGETTING
+                && has_rung
+                && self.tail(&past.particle, waited) < 0.01 * goal.sqrt()
+            {
+                return Some(past.particle.t);
+            }
+            past.step_back(if past.clock > 30.0 { 0.02 * waited } else { 0.0 }, f64::INFINITY);
+        }
+        None
     }
 
     /// How many e-folds the light ring's ringing is down: the ramp's Gaussian spectrum at its

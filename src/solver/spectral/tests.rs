@@ -197,17 +197,30 @@ fn estimates_cover_the_errors_of_single_modes_on_every_kind_of_orbit() {
     }
 }
 
+/// What its preludes change in the last mode of a group, and the share of the work that is left.
+fn effect_of_preludes(solver: &Spectral, mode: Mode, error: f64) -> (f64, f64) {
+    let plan = Plan::new(solver, mode, goal(error));
+    let fixed = Resolution { preludes: [None; 2], ..plan.first_rung };
+    let [changing, fixed] =
+        [plan.first_rung, fixed].map(|resolution| plan.evolution(resolution).run(&NEVER).unwrap());
+    let pairs = changing.records.iter().zip(&fixed.records);
+    let difference = peak(pairs.map(|(a, b)| size(a.at_particle(3) - b.at_particle(3))));
+    (difference, changing.operations / fixed.operations)
+}
+
 #[test]
 fn fewer_nodes_on_the_way_in_save_most_of_the_work_and_stay_within_the_goal() {
     let orbit = OrbitSpec::FromInfinity { v_inf: 0.5, b: 10.0, chi0: None, r0: None };
     let solver = solver(orbit, &[-200.0, -8.0, 0.0, 10.0, 100.0], None);
-    let plan = Plan::new(&solver, Mode { l: 7, m: 7 }, goal(1e-8));
-    let [changing, fixed] = [plan.first_rung, Resolution { approach: None, ..plan.first_rung }]
-        .map(|resolution| plan.evolution(resolution).run(&NEVER).unwrap());
-    let pairs = changing.records.iter().zip(&fixed.records);
-    let difference = peak(pairs.map(|(a, b)| size(a.at_particle(3) - b.at_particle(3))));
-    let work = changing.operations / fixed.operations;
+    let (difference, work) = effect_of_preludes(&solver, Mode { l: 7, m: 7 }, 1e-8);
     assert!(difference < 4e-9 && work < 0.3, "{difference:e}, {work}");
+}
+
+#[test]
+fn fewer_nodes_in_the_distant_past_save_work_and_stay_within_the_goal() {
+    let solver = solver(PAPER_ORBIT, &[-100.0, 0.0, 100.0], None);
+    let (difference, work) = effect_of_preludes(&solver, Mode { l: 0, m: 0 }, 1e-10);
+    assert!(difference < 3e-12 && work < 0.72, "{difference:e}, {work}");
 }
 
 #[test]
@@ -224,8 +237,8 @@ fn work_does_not_grow() {
     // Billions of operations in all the evolutions of a group, with 10 % to spare.
     let scattering = OrbitSpec::FromInfinity { v_inf: 0.2, b: 21.0, chi0: None, r0: None };
     let cases = [
-        (PAPER_ORBIT, 0, 3.9),
-        (PAPER_ORBIT, 3, 0.43),
+        (PAPER_ORBIT, 0, 2.9),
+        (PAPER_ORBIT, 3, 0.46),
         (PAPER_ORBIT, 16, 0.5),
         (scattering, 6, 2.2),
         (OrbitSpec::FromInfinity { v_inf: 0.45, b: 12.0, chi0: None, r0: None }, 13, 0.58),

@@ -28,12 +28,13 @@ pub fn first_rung(
     solver: &Spectral,
     modes: &[Mode; GROUP],
     [start, first, last]: [f64; 3],
+    past_ends: Option<f64>,
     goal: f64,
 ) -> Resolution {
     let (world_line, high) = (&*solver.world_line, modes[GROUP - 1].l);
     let (outline, parting) = (world_line.outline(), Parting::new(world_line, high, goal));
     let followed = parting.as_ref().map_or(last, |parting| parting.last_time(world_line));
-    let mut extent = Extent::new(world_line, start, followed);
+    let mut extent = Extent { past_ends, ..Extent::new(world_line, start, followed) };
     let (r, low, is_bound) =
         (outline.least_r.max(3.0), modes[0].l, outline.repeats_after().is_some());
     let far_speed =
