@@ -17,6 +17,7 @@ HARD = (
     "{v_inf: 0.2, b: 100}",
     "{v_inf: 0.5, b: 6}",
 )
+SHARED = ("{p: 10, e: 0.9}", "{p: 7.8001, e: 0.9}", "{v_inf: 0.2, b: 21}")
 AT_PERIASTRON = "tolerance: 1e-4, samples: {chi: [-0.5, 0, 0.5]}"
 GROWTH = (
     [f"orbit: {{p: 10, e: {e}}}" for e in (0, 0.3, 0.6, 0.9, 0.99, 0.999)]
@@ -39,10 +40,14 @@ def best_runs(programs: list[Path], output: Path, keys: str) -> list[Run]:
     return [min(runs, key=lambda one: one.seconds) for runs in zip(*turns, strict=True)]
 
 
+def gain_on_16_ranks(program: Path, output: Path) -> str:
+    replay = subprocess.check_output([program, "plan", output, "--ranks", "16"], text=True)
+    return str(re.findall(r"([\d.]+) times as fast", replay)[0])
+
+
 def compare(program: Path, earlier: Path, out: Path, keys: str) -> float:
     old, new = best_runs([earlier, program], out / "release.h5", keys)
-    replay = subprocess.check_output([program, "plan", new.output, "--ranks", "16"], text=True)
-    gain = re.findall(r"([\d.]+) times as fast", replay)[0]
+    gain = gain_on_16_ranks(program, new.output)
     bars = [f"{one.bar:.1e}" + ("" if one.met else " (missed)") for one in (old, new)]
     cells = [f"{old.seconds:.2f}", f"{new.seconds:.2f}", f"{old.seconds / new.seconds:.1f}"]
     print(f"| `{keys[:60]}` |", " | ".join([*cells, *bars, f"{new.megabytes:.0f}", gain]), "|")
@@ -75,6 +80,15 @@ def report_growth(program: Path, out: Path) -> None:
         print(f"| `{keys}` | {done.l_max} | {seconds} | {planned} | {done.megabytes:.0f} |")
 
 
+def report_sharing(program: Path, out: Path) -> None:
+    print("\n| Orbit, at 1e-8 | CPU s | Bar | MB | Gain on 16 ranks |\n|---|---|---|---|---|")
+    for orbit in SHARED:
+        [done] = best_runs([program], out / "shared.h5", f"orbit: {orbit}, tolerance: 1e-8")
+        bar = f"{done.bar:.1e}" + ("" if done.met else " (missed)")
+        gain = gain_on_16_ranks(program, done.output)
+        print(f"| `{orbit}` | {done.seconds:.2f} | {bar} | {done.megabytes:.0f} | {gain} |")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--program", type=Path, required=True, help="the scalarforce binary")
@@ -85,6 +99,7 @@ def main() -> None:
         report_ratios(arguments.program, arguments.earlier, arguments.out)
     else:
         report_growth(arguments.program, arguments.out)
+        report_sharing(arguments.program, arguments.out)
 
 
 if __name__ == "__main__":
