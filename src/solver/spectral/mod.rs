@@ -34,6 +34,7 @@ mod tests;
 mod timeline;
 mod track;
 mod wall;
+mod warm_up;
 mod wave_results;
 mod wave_settings;
 mod waves;
