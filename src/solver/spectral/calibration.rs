@@ -24,7 +24,7 @@ calibration! {
     crowding_offset: 1.56,
     crowding_for_lowest: 0.55,
     crowding_for_width: 0.6,
-    crowding_for_return: 0.45,
+    crowding_for_return: 1.35,
     backscatter: 0.9,
     outer_per_digit: 0.36,
     outer_for_lowest: 0.05,

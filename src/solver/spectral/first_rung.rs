@@ -56,7 +56,7 @@ fn crowding(l: f64, extent: &Extent, digits: f64, fitted: &Calibration) -> f64 {
         + fitted.crowding_for_width * widest * (reach / 3.0).min(1.0).powi(2);
     // The apastron's field is there too, and is felt most by the multipoles that just reach it.
     let felt = (reach / 2.7).powi(4).min(1.0).min(3.3 / reach);
-    let for_tail = for_tail + fitted.crowding_for_return * widest.min(3.0) * felt;
+    let for_tail = for_tail + fitted.crowding_for_return * (widest / 3.0).min(1.0).powi(2) * felt;
     // So does what the curvature has scattered from the particle's way in. That goes as its speed to the 2ℓ.
     let excess = digits - 2.2 + l * (fitted.backscatter * extent.far_speed.powi(2)).max(1e-3).ln();
     let for_past = (excess + 2.0).min(2.2 + excess / 2.3).min(widest + 0.5)

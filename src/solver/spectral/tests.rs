@@ -238,7 +238,7 @@ fn work_does_not_grow() {
     let scattering = OrbitSpec::FromInfinity { v_inf: 0.2, b: 21.0, chi0: None, r0: None };
     let cases = [
         (PAPER_ORBIT, 0, 2.9),
-        (PAPER_ORBIT, 3, 0.46),
+        (PAPER_ORBIT, 3, 0.43),
         (PAPER_ORBIT, 16, 0.5),
         (scattering, 6, 2.2),
         (OrbitSpec::FromInfinity { v_inf: 0.45, b: 12.0, chi0: None, r0: None }, 13, 0.58),
