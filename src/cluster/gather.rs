@@ -1,14 +1,11 @@
 //! Items that the ranks do by turns, and whose results the root needs in order.
 
-use std::thread;
-use std::time::{Duration, Instant};
-
 use mpi::traits::{Communicator, Destination};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::share::Interruption;
-use super::world::{Cluster, ROOT, encode, poll_interval};
+use super::world::{Cluster, ROOT, encode, poll};
 
 impl Cluster {
     /// Gives the root's `take` the result of each item `0..count` in turn, up to the first that
@@ -46,12 +43,6 @@ impl Cluster {
     }
 
     fn await_message<T: DeserializeOwned>(&self) -> T {
-        let start = Instant::now();
-        loop {
-            if let Some((_, message)) = self.receive() {
-                return message;
-            }
-            thread::sleep(poll_interval(start, Duration::from_micros(50)));
-        }
+        poll(|| self.receive()).1
     }
 }

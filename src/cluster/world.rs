@@ -132,10 +132,18 @@ fn decode<T: DeserializeOwned>(bytes: &[u8]) -> T {
     postcard::from_bytes(bytes).expect("every rank runs the same version of the program")
 }
 
-fn wait<'a, D: ?Sized, S: Scope<'a>>(mut request: Request<'a, D, S>) {
+fn wait<'a, D: ?Sized, S: Scope<'a>>(request: Request<'a, D, S>) {
+    let mut pending = Some(request);
+    poll(|| pending.take()?.test().map_err(|request| pending = Some(request)).ok());
+}
+
+/// Asks until there is an answer, and sleeps in between.
+pub(super) fn poll<T>(mut ask: impl FnMut() -> Option<T>) -> T {
     let start = Instant::now();
-    while let Err(pending) = request.test() {
-        request = pending;
+    loop {
+        if let Some(answer) = ask() {
+            return answer;
+        }
         thread::sleep(poll_interval(start, Duration::from_micros(50)));
     }
 }

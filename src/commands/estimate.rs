@@ -6,7 +6,7 @@ use crate::computation::{Computation, WorkList};
 use crate::executor::schedule;
 use crate::layout::{mode_rows, run};
 use crate::refusal::Refusal;
-use crate::store::{MOST_HELD_BYTES, size_text};
+use crate::store::{MOST_HELD_BYTES, fit_in, size_text};
 
 use super::text::counted;
 
@@ -64,7 +64,8 @@ impl Estimate {
             .map(|(rows, cost)| cost.bytes + 2.0 * row * rows.len() as f64)
             .fold(0.0, f64::max);
         let (rows, degrees) = (row * list.tasks.len() as f64, computation.degree_seconds(list));
-        let is_shared = rows > MOST_HELD_BYTES && computation.field().waves().is_none();
+        let is_shared = !fit_in(MOST_HELD_BYTES, list.tasks.len(), samples)
+            && computation.field().waves().is_none();
         let summing = rows.min(MOST_HELD_BYTES + 4.0 * row)
             + REDUCTION_BYTES * f64::from(list.l_max + 2) * samples as f64;
         Self {

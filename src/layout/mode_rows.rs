@@ -27,6 +27,9 @@ const FIELD_PARTS: [(&str, &str); 3] = [
 const CARRIED: [(&str, &str); 2] =
     [("energy", "q^2/M^2 or q^2/M"), ("angular_momentum", "q^2/M or q^2")];
 
+/// The last numbers of a row: its extra rungs, its origin and its checksum.
+const OUTLINE_NUMBERS: usize = 6;
+
 /// Where radiation is read: the group, the place in words, and its time coordinate.
 pub const BOUNDARIES: [(&str, &str, &str); 2] =
     [("radiation/infinity", "null infinity", "u"), ("radiation/horizon", "the horizon", "v")];
@@ -141,7 +144,7 @@ impl Row {
     /// A row with none of its values. `None` if the checksum is wrong.
     pub fn outline(record: &Record<Complex64>, Mode { l, m }: Mode) -> Option<Self> {
         let (carried, &[extra_rungs, round, block, rank, seconds, sum]) =
-            record.numbers.split_last_chunk()?;
+            record.numbers.split_last_chunk::<OUTLINE_NUMBERS>()?;
         let origin =
             Origin { round: round as i32, block: block as i32, rank: rank as i32, seconds };
         let extra_rungs = extra_rungs.min(f64::from(u8::MAX)) as u32;
@@ -153,7 +156,7 @@ impl Row {
     /// `None` if the checksum is wrong.
     pub fn from_record(record: &Record<Complex64>, mode: Mode, samples: usize) -> Option<Self> {
         let Self { result, origin } = Self::outline(record, mode).filter(|_| samples > 0)?;
-        let (carried, _of_outline) = record.numbers.split_last_chunk::<6>()?;
+        let (carried, _of_outline) = record.numbers.split_last_chunk::<OUTLINE_NUMBERS>()?;
         let mut series = record.series.chunks_exact(samples);
         let mut next = || series.next().expect("there is a series for each dataset");
         let [value, discretization, transient] = [(); 3].map(|()| {

@@ -22,7 +22,7 @@ mod tests;
 mod track_file;
 
 pub use error::StoreError;
-pub use mode_rows::{MOST_HELD_BYTES, RowsOnDisk, SharedRows};
+pub use mode_rows::{MOST_HELD_BYTES, RowsOnDisk, SharedRows, fit_in};
 pub use orbit_rows::OrbitRows;
 pub use output::{Output, size_text};
 pub use overview::Overview;

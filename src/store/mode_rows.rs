@@ -26,6 +26,11 @@ fn layout_of(file: &File) -> Result<(usize, Layout<Complex64>)> {
 /// Rows that would fill more memory than this stay in their file.
 pub const MOST_HELD_BYTES: f64 = 40e6;
 
+/// Whether so many rows fit, whatever their contents.
+pub fn fit_in(bytes: f64, rows: usize, samples: usize) -> bool {
+    rows as f64 * row_bytes(samples, Contents::SharesAndRadiation) <= bytes
+}
+
 /// Every finished row, and how many flagged rows failed their checksum. Beyond `most_bytes` the
 /// rows keep no values, and [`RowsOnDisk`] has those.
 pub(super) fn read(
@@ -34,8 +39,7 @@ pub(super) fn read(
     most_bytes: f64,
 ) -> Result<(Vec<Option<Row>>, usize, bool)> {
     let (samples, layout) = layout_of(file)?;
-    let are_held =
-        tasks.len() as f64 * row_bytes(samples, Contents::SharesAndRadiation) <= most_bytes;
+    let are_held = fit_in(most_bytes, tasks.len(), samples);
     let (rows, damaged) = layout.read(file, tasks.len(), |row, record| match are_held {
         true => Row::from_record(&record, tasks[row].mode, samples),
         false => Row::outline(&record, tasks[row].mode),
