@@ -1,7 +1,8 @@
 //! Reading the rows of a run, and writing them from all ranks.
 
 use std::borrow::Cow;
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use hdf5::{File, Result};
@@ -47,18 +48,20 @@ pub(super) fn read(
     Ok((rows, damaged, are_held))
 }
 
-/// Reads the rows of a large run one at a time.
+/// Reads the rows of a large run a few at a time. It is quickest in their order.
 pub struct RowsOnDisk {
     path: PathBuf,
     modes: Vec<Mode>,
     open: OnceCell<(File, usize, Layout<Complex64>)>,
+    /// Those after the last that was asked for. Opening the datasets takes longer than a short row.
+    ahead: RefCell<HashMap<Mode, Record<Complex64>>>,
 }
 
 impl RowsOnDisk {
     /// The file is not opened until a row is needed, since the ranks may want it first.
     pub fn new(path: &Path, tasks: &[Task]) -> Self {
         let modes = tasks.iter().map(|task| task.mode).collect();
-        Self { path: path.into(), modes, open: OnceCell::new() }
+        Self { path: path.into(), modes, open: OnceCell::new(), ahead: RefCell::default() }
     }
 
     /// What `decode` makes of a row's record and the number of samples.
@@ -73,9 +76,15 @@ impl RowsOnDisk {
             let _ = self.open.set((file, samples, layout));
         }
         let (file, samples, layout) = self.open.get().expect("it has just been set");
-        let row =
-            self.modes.iter().position(|&stored| stored == mode).ok_or("a mode is missing")?;
-        let record = layout.records(file, row..row + 1, self.modes.len())?.remove(0);
+        let (mut ahead, total) = (self.ahead.borrow_mut(), self.modes.len());
+        if !ahead.contains_key(&mode) {
+            let first = self.modes.iter().position(|&stored| stored == mode);
+            let first = first.ok_or("a mode is missing")?;
+            let rows = first..total.min(first + layout.batch_size());
+            let records = layout.records(file, rows.clone(), total)?;
+            *ahead = self.modes[rows].iter().copied().zip(records).collect();
+        }
+        let record = ahead.remove(&mode).expect("it has just been read");
         decode(record, *samples).ok_or("a mode has changed on the disk".into())
     }
 

@@ -99,8 +99,13 @@ impl<T: H5Type + Copy + Default> Part<T> {
 }
 
 impl<T: H5Type + Copy + Default> Layout<T> {
+    /// How many rows to read or write at a time.
+    pub fn batch_size(&self) -> usize {
+        BATCH_BYTES.div_ceil(size_of_val(&self.series.blank[..]).max(1))
+    }
+
     fn batches(&self, rows: usize) -> impl Iterator<Item = Range<usize>> {
-        let size = BATCH_BYTES.div_ceil(size_of_val(&self.series.blank[..]).max(1));
+        let size = self.batch_size();
         (0..rows).step_by(size).map(move |first| first..rows.min(first + size))
     }
 

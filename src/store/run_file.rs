@@ -112,6 +112,15 @@ impl RunFile {
             .update(|all| SharedSeconds { elsewhere: all.elsewhere + seconds, ..all });
     }
 
+    /// Brings the times up to the present.
+    fn count_seconds(&mut self) {
+        let now = thread_seconds();
+        let own = now - std::mem::replace(&mut self.counted_until, now);
+        let shared = self.shared_seconds.take();
+        self.other_seconds += own + shared.elsewhere;
+        self.serial_seconds += own - shared.on_root;
+    }
+
     /// Reads what the ranks have written since this run was.
     pub fn read_again(&mut self, path: &Path) -> Result<(), StoreError> {
         self.rows.clear();
@@ -238,6 +247,13 @@ fn read_work_list(modes: &hdf5::Group) -> Result<WorkList> {
     Ok(WorkList { l_max: hdf::get(modes, "l_max")?, round: hdf::get(modes, "round")?, tasks })
 }
 
+fn add_serial_seconds(file: &File, seconds: f64) -> Result<()> {
+    ["other_seconds", "serial_seconds"].into_iter().try_for_each(|name| {
+        let stored = file.group("modes")?.attr(name)?;
+        stored.write_scalar(&(stored.read_scalar::<f64>()? + seconds))
+    })
+}
+
 /// Replaces the output by a whole new file.
 pub fn write_run(
     output: &Output,
@@ -246,11 +262,7 @@ pub fn write_run(
     stage: Stage,
 ) -> Result<(), StoreError> {
     let is_complete = matches!(stage, Stage::Complete(_));
-    let now = thread_seconds();
-    let own = now - std::mem::replace(&mut run.counted_until, now);
-    let shared = run.shared_seconds.take();
-    run.other_seconds += own + shared.elsewhere;
-    run.serial_seconds += own - shared.on_root;
+    run.count_seconds();
     output.check_space(file_bytes(computation, &run.list), if is_complete { 1 } else { 2 })?;
     let RunFile { header, list, rows, settings, other_seconds, additions, .. } = &*run;
     let settings = &|row: usize, name: &str| {
@@ -280,7 +292,13 @@ pub fn write_run(
             }
         };
         rows_of(computation).create((file, !is_complete), rows.len(), record)?;
-        failure.take().map_or(Ok(()), Err)
+        failure.take().map_or(Ok(()), Err)?;
+        // The time of any other write is counted at the next.
+        if is_complete {
+            add_serial_seconds(file, thread_seconds() - run.counted_until)
+        } else {
+            Ok(())
+        }
     })?;
     run.on_disk = run.on_disk.take().map(|_| RowsOnDisk::new(output.path(), &run.list.tasks));
     Ok(())
