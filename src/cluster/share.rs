@@ -41,12 +41,13 @@ enum Order {
 impl Cluster {
     /// Has each item `0..costs.len()` done once, by whichever rank is free. Collective.
     ///
-    /// `costs` are predicted seconds. `work` computes an item, and returns soon after its flag is
-    /// set. `keep` then stores the result on the same rank, given the CPU seconds that it took.
-    /// A stop or a failure on any rank halts them all, and all get the same answer.
+    /// `costs` are predicted seconds, and the root begins with the item that is `reserved` for it.
+    /// `work` computes an item, and returns soon after its flag is set. `keep` then stores the result
+    /// on the same rank, given the CPU seconds that it took. A stop or a failure on any rank halts
+    /// them all, and all get the same answer.
     pub fn share<T: Send>(
         &self,
-        costs: &[f64],
+        (costs, reserved): (&[f64], Option<usize>),
         work: impl Fn(usize, &AtomicBool) -> Result<T, Interruption> + Sync,
         mut keep: impl FnMut(usize, T, f64) -> Result<(), String>,
     ) -> Result<(), Interruption> {
@@ -74,7 +75,8 @@ impl Cluster {
                 )
             };
             if self.is_root() {
-                self.lead(costs, begin, collect)
+                self.warn_of_items_beyond_the_wall_time(costs);
+                self.lead(Ledger::new(costs, reserved, self.size()), begin, collect)
             } else {
                 self.follow(begin, collect);
                 Ok(())
@@ -86,12 +88,10 @@ impl Cluster {
     /// The root's part. `begin` starts an item here, and `collect` waits a while for its report.
     fn lead(
         &self,
-        costs: &[f64],
+        mut ledger: Ledger,
         begin: impl Fn(usize),
         mut collect: impl FnMut(Duration) -> Option<Report>,
     ) -> Report {
-        self.warn_of_items_beyond_the_wall_time(costs);
-        let mut ledger = Ledger::new(costs, self.size());
         let assign = |ledger: &mut Ledger, rank: usize| match (
             ledger.next_item(rank, self.stop.is_requested()),
             rank,
@@ -172,9 +172,11 @@ struct Ledger<'a> {
 }
 
 impl<'a> Ledger<'a> {
-    fn new(costs: &'a [f64], ranks: usize) -> Self {
+    fn new(costs: &'a [f64], first: Option<usize>, ranks: usize) -> Self {
+        let mut order = schedule::most_expensive_first(costs);
+        order.sort_by_key(|&item| Some(item) != first);
         Self {
-            waiting: schedule::most_expensive_first(costs).into_iter(),
+            waiting: order.into_iter(),
             running: vec![None; ranks],
             progress: Progress::new(costs, ranks),
             outcome: Ok(()),

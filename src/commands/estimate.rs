@@ -19,11 +19,15 @@ const MOST_FILE_BYTES: f64 = 200e9;
 /// The program, its libraries and its buffers.
 const BASE_MEMORY: f64 = 40e6;
 
-/// What the mode sum holds for each multipole and sample.
+/// What the mode sum holds for each multipole and sample, and the time that the root spends on it.
 const REDUCTION_BYTES: f64 = 300.0;
+const REDUCTION_SECONDS: f64 = 0.5e-6;
 
-/// A round writes the file, reads it back, and writes it again.
-const FILE_BYTES_PER_SECOND: f64 = 250e6;
+/// To make each block safe at once, the root writes the file, reads it back, and writes it again.
+const FILE_BYTES_PER_SECOND: f64 = 400e6;
+
+/// That is spared a round which takes at most this many times as long, and this many seconds.
+const BRIEF_ROUND: (f64, f64) = (10.0, 15.0);
 
 /// The root plans each block's cost and settings.
 const PLANNING_SECONDS: f64 = 0.5e-3;
@@ -37,10 +41,14 @@ pub struct Estimate {
     pub blocks: Vec<Vec<usize>>,
     /// The predicted CPU time of each block.
     pub seconds: Vec<f64>,
+    /// Of the regularization parameters, which the root computes before it takes a block.
+    pub singular_seconds: Option<f64>,
     /// Of each part of the mode sum that the ranks share.
     pub summing_seconds: Vec<f64>,
-    /// And of what the root does alone: the plan, the rest of the sum, and the file.
+    /// And of what the root does alone, but for the rows of the file: the plan and the rest of the sum.
     pub serial_seconds: f64,
+    /// Whether the rows stay on the disk, and the ranks read and check each of them for the sum.
+    pub may_be_drafted: bool,
     pub rank_memory: f64,
     /// The root also does the mode sum.
     pub root_memory: f64,
@@ -64,16 +72,19 @@ impl Estimate {
             .map(|(rows, cost)| cost.bytes + 2.0 * row * rows.len() as f64)
             .fold(0.0, f64::max);
         let (rows, degrees) = (row * list.tasks.len() as f64, computation.degree_seconds(list));
-        let is_shared = !fit_in(MOST_HELD_BYTES, list.tasks.len(), samples)
-            && computation.field().waves().is_none();
-        let summing = rows.min(MOST_HELD_BYTES + 4.0 * row)
-            + REDUCTION_BYTES * f64::from(list.l_max + 2) * samples as f64;
+        let is_on_disk = !fit_in(MOST_HELD_BYTES, list.tasks.len(), samples);
+        let is_shared = is_on_disk && computation.field().waves().is_none();
+        let multipoles = f64::from(list.l_max + 2) * samples as f64;
+        let summing = rows.min(MOST_HELD_BYTES + 4.0 * row) + REDUCTION_BYTES * multipoles;
         Self {
             seconds: costs.iter().map(|cost| cost.seconds).collect(),
+            singular_seconds: computation.singular_seconds(),
             summing_seconds: if is_shared { degrees } else { vec![degrees.iter().sum()] },
-            serial_seconds: PLANNING_SECONDS * blocks.len() as f64
-                + computation.singular_seconds()
-                + file_bytes / FILE_BYTES_PER_SECOND,
+            serial_seconds: PLANNING_SECONDS * blocks.len() as f64 + REDUCTION_SECONDS * multipoles,
+            // The passes of a relaxation are saved when they begin.
+            may_be_drafted: is_shared
+                && computation.job().modes.is_none()
+                && computation.input().epsilon == 0.0,
             blocks,
             rank_memory: BASE_MEMORY + working,
             root_memory: BASE_MEMORY + working.max(summing),
@@ -93,12 +104,24 @@ impl Estimate {
     }
 
     pub fn cpu_seconds(&self) -> f64 {
-        self.seconds.iter().chain(&self.summing_seconds).sum::<f64>() + self.serial_seconds
+        self.elapsed(1)
     }
 
     pub fn elapsed(&self, ranks: usize) -> f64 {
         let summing = schedule::elapsed(&self.summing_seconds, ranks);
-        schedule::elapsed(&self.seconds, ranks) + summing + self.serial_seconds
+        // The ranks share the one write of a draft.
+        let share = if self.suits_a_draft(ranks) { 0.5 / ranks as f64 } else { 1.0 };
+        let writing = share * self.file_bytes / FILE_BYTES_PER_SECOND;
+        let singular = self.singular_seconds.unwrap_or(0.0);
+        let evolving = schedule::replayed(&self.seconds, &self.seconds, ranks, singular);
+        evolving + summing + self.serial_seconds + writing
+    }
+
+    /// Whether the evolution is too brief to be worth the writing that makes each block safe at once.
+    pub fn suits_a_draft(&self, ranks: usize) -> bool {
+        let (factor, most_seconds) = BRIEF_ROUND;
+        let brief = most_seconds.min(factor * self.file_bytes / FILE_BYTES_PER_SECOND);
+        self.may_be_drafted && schedule::elapsed(&self.seconds, ranks) < brief
     }
 
     pub fn memory(&self) -> Need {

@@ -1,6 +1,7 @@
 //! The command line: the only code that joins input, computation, ranks and file.
 
 mod arguments;
+mod batch;
 mod estimate;
 mod example;
 mod failure;

@@ -11,7 +11,7 @@ use crate::input::{Change, compare, to_yaml};
 use crate::job::Job;
 use crate::layout::run::Stage;
 use crate::refusal::Refusal;
-use crate::store::{self, Output, Overview, RunFile};
+use crate::store::{Output, Overview, RunFile};
 
 pub fn reduce(arguments: &ReduceArguments) -> Result<(), Failure> {
     let (path, name) = (&arguments.path, arguments.path.display());
@@ -49,7 +49,7 @@ pub fn reduce(arguments: &ReduceArguments) -> Result<(), Failure> {
         return Err(unfinished());
     }
     run.header.input = to_yaml(computation.job());
-    store::write_run(&output, &computation, &mut run, Stage::Complete(sum.reduction.as_ref()))?;
+    run.write(&output, &computation, Stage::Complete(sum.reduction.as_ref()))?;
     print_summary(path)
 }
 

@@ -51,12 +51,16 @@ pub fn replay(path: &Path, asked: Option<usize>) -> Result<(), Failure> {
     let times = || rounds.iter().flat_map(|round| round.measured.iter().copied());
     let kept: f64 = times().sum();
     // Of replaced blocks and of other shared work only the total is left. It is taken to be like the rest.
-    let (serial, replaced) =
-        (run.serial_seconds, (run.other_seconds - run.serial_seconds).max(0.0));
+    let (serial, singular) = (run.seconds.serial, run.seconds.singular);
+    let replaced = (run.seconds.other - serial - singular).max(0.0);
     let stretch = 1.0 + replaced / kept.max(f64::MIN_POSITIVE);
     let elapsed = |ranks: usize| {
-        let of = |round: &Round| schedule::replayed(&round.predicted, &round.measured, ranks);
-        serial + stretch * rounds.iter().map(of).sum::<f64>()
+        let of = |(index, round): (usize, &Round)| {
+            let times: Vec<_> = round.measured.iter().map(|seconds| stretch * seconds).collect();
+            let busy = if index == 0 { singular } else { 0.0 };
+            schedule::replayed(&round.predicted, &times, ranks, busy)
+        };
+        serial + rounds.iter().enumerate().map(of).sum::<f64>()
     };
     let on = |ranks: usize| {
         let (time, gain) = (duration_text(elapsed(ranks)), elapsed(1) / elapsed(ranks));

@@ -3,24 +3,23 @@
 
 use std::borrow::Cow;
 use std::ops::Range;
-use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
 
 use serde::{Deserialize, Serialize};
 
+use super::batch::Batch;
 use super::estimate::Estimate;
 use super::failure::Failure;
 use super::shared_sum::SharedSum;
 use super::text::counted;
-use crate::cluster::{Cluster, Interruption, duration_text, memory};
+use crate::cluster::{Cluster, duration_text, memory};
 use crate::computation::{self, Computation, Results, Summands, WorkList};
-use crate::executor::{Executor, Origin, Row, schedule};
+use crate::executor::{Executor, schedule};
 use crate::job::Job;
 use crate::layout::run::Stage;
 use crate::mode::ModeResult;
 use crate::mode_sum::Degree;
-use crate::solver::Unfinished;
-use crate::store::{self, Output, RunFile, SharedRows};
+use crate::store::{Output, RunFile};
 use crate::world_line::Path;
 
 /// What the root asks of the other ranks.
@@ -30,17 +29,6 @@ pub enum Request {
     SetUp(Box<(Job, Path)>),
     Evolve(Batch),
     Sum(SharedSum),
-}
-
-/// The unfinished blocks of one work list. The file is ready for their rows.
-#[derive(Clone, Serialize, Deserialize)]
-pub struct Batch {
-    path: PathBuf,
-    list: WorkList,
-    /// Positions in the list.
-    blocks: Vec<Vec<usize>>,
-    /// The predicted CPU time of each block.
-    seconds: Vec<f64>,
 }
 
 /// Why the rounds end early.
@@ -63,11 +51,14 @@ impl From<Failure> for Halt {
 
 /// The root's part.
 pub struct OnRanks<'a> {
-    pub cluster: &'a Cluster,
-    pub output: &'a Output,
+    cluster: &'a Cluster,
+    output: &'a Output,
     pub run: RunFile,
     /// Whether the other ranks have the present world line.
-    pub is_broadcast: bool,
+    is_broadcast: bool,
+    /// Whether what the user has added to the output is known to fit into its next version. A draft
+    /// would show that only after the evolution.
+    is_replaceable: bool,
 }
 
 impl Results for OnRanks<'_> {
@@ -84,14 +75,14 @@ impl Summands for OnRanks<'_> {
         stop: &AtomicBool,
         take: &mut dyn FnMut(Degree),
     ) -> Result<(), computation::Failure> {
-        if !self.run.is_on_disk() {
+        let Some(path) = self.run.on_disk() else {
             return self.run.each_degree(computation, degrees, stop, take);
-        }
-        let (path, tasks) = (self.output.path().into(), self.run.list.tasks.clone());
-        let sum = SharedSum { path, tasks, degrees };
+        };
+        let (tasks, is_draft) = (self.run.list.tasks.clone(), self.run.is_draft());
+        let sum = SharedSum { path: path.into(), is_draft, tasks, degrees };
         self.cluster.on_root(|| Some(Request::Sum(sum.clone())));
-        let seconds = self.run.sharing(|| sum.run(self.cluster, computation, take))?;
-        self.run.count_other_ranks(seconds);
+        let seconds = self.run.seconds.sharing(|| sum.run(self.cluster, computation, take))?;
+        self.run.seconds.count_other_ranks(seconds);
         Ok(())
     }
 }
@@ -111,20 +102,21 @@ impl Executor for OnRanks<'_> {
             let estimate = Estimate::new(computation, list, |row| self.run.rows[row].is_none());
             estimate.check(memory::pools()).map_err(computation::Failure::Refused)?;
             self.announce(computation, &estimate);
-            store::write_run(self.output, computation, &mut self.run, Stage::Incomplete)
-                .map_err(Failure::from)?;
-            let (path, Estimate { blocks, seconds, .. }) = (self.output.path(), estimate);
-            let batch = Batch { path: path.into(), list: list.clone(), blocks, seconds };
-            self.cluster.on_root(|| Some(Request::Evolve(batch.clone())));
-            self.run.sharing(|| batch.evolve(self.cluster, computation))?;
-            self.run.read_again(path).map_err(Failure::failed)?;
+            self.evolve_blocks(computation, estimate)?;
             if self.run.missing() >= missing {
                 return Err(Halt::Command(Failure::failed(format!(
                     "the modes that the ranks wrote did not reach {}\n\
                      help: the output must be on a file system that every node shares",
-                    path.display()
+                    self.output.path().display()
                 ))));
             }
+        }
+        Ok(())
+    }
+
+    fn save(&mut self, computation: &Computation) -> Result<(), Halt> {
+        if self.run.is_draft() {
+            self.run.write(self.output, computation, Stage::Incomplete).map_err(Failure::from)?;
         }
         Ok(())
     }
@@ -139,7 +131,33 @@ impl Executor for OnRanks<'_> {
     }
 }
 
-impl OnRanks<'_> {
+impl<'a> OnRanks<'a> {
+    pub fn new(cluster: &'a Cluster, output: &'a Output, run: RunFile) -> Self {
+        Self { cluster, output, is_replaceable: !run.keeps_additions(), run, is_broadcast: false }
+    }
+
+    fn evolve_blocks(&mut self, computation: &Computation, estimate: Estimate) -> Result<(), Halt> {
+        self.save(computation)?;
+        let Self { cluster, output, run, is_replaceable, .. } = self;
+        let is_draft = *is_replaceable && estimate.suits_a_draft(cluster.size());
+        let destination = match is_draft {
+            true => run.begin_draft(output, computation),
+            false => run.write_with_blanks(output, computation),
+        };
+        *is_replaceable = true;
+        let batch = Batch::new(destination.map_err(Failure::from)?, run.list.clone(), estimate);
+        cluster.on_root(|| Some(Request::Evolve(batch.clone())));
+        let mut singular_seconds = None;
+        let outcome =
+            run.seconds.sharing(|| batch.evolve(cluster, computation, &mut singular_seconds));
+        singular_seconds.inspect(|&seconds| run.seconds.count_singular(seconds));
+        // The finished rows of a draft that was cut short are still to be saved.
+        if outcome.is_ok() || is_draft {
+            run.read_new_rows(&batch.destination, computation).map_err(Failure::failed)?;
+        }
+        outcome
+    }
+
     fn announce(&self, computation: &Computation, estimate: &Estimate) {
         let (run, ranks) = (&self.run, self.cluster.size());
         let purpose = match (&computation.job().modes, run.list.round) {
@@ -175,42 +193,12 @@ pub fn serve(cluster: &Cluster) {
                 computation = cluster.agree(new).ok();
             }
             Request::Evolve(batch) => {
-                let _ = batch.evolve(cluster, computation.as_ref().expect("it was set up"));
+                let _ =
+                    batch.evolve(cluster, computation.as_ref().expect("it was set up"), &mut None);
             }
             Request::Sum(sum) => {
                 let _ = sum.run(cluster, computation.as_ref().expect("it was set up"), &mut drop);
             }
         }
-    }
-}
-
-impl Batch {
-    /// Shares the blocks among the ranks, each of which writes its own rows. Collective.
-    pub fn evolve(&self, cluster: &Cluster, computation: &Computation) -> Result<(), Halt> {
-        let work = |block: usize, stop: &AtomicBool| {
-            let tasks = self.list.tasks_in(&self.blocks[block]);
-            computation.evolve(&tasks, stop).map_err(|why| match why {
-                Unfinished::Stopped => Interruption::Stopped,
-                failure => Interruption::Failed(failure.to_string()),
-            })
-        };
-        let outcome = SharedRows::with(cluster, &self.path, |file| {
-            cluster.share(&self.seconds, work, |block, results: Vec<ModeResult>, seconds| {
-                let positions = &self.blocks[block];
-                let origin = Origin {
-                    round: self.list.round as i32,
-                    block: positions[0] as i32,
-                    rank: cluster.rank() as i32,
-                    seconds: seconds / positions.len() as f64,
-                };
-                let rows: Vec<_> =
-                    results.into_iter().map(|result| Row { result, origin }).collect();
-                file.write(&self.list.tasks, positions, &rows).map_err(|error| error.to_string())
-            })
-        });
-        outcome.map_err(Failure::from)?.map_err(|interruption| match interruption {
-            Interruption::Stopped => Halt::Computation(Unfinished::Stopped.into()),
-            Interruption::Failed(message) => Failure::failed(message).into(),
-        })
     }
 }

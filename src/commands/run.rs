@@ -97,8 +97,7 @@ impl Begun {
         let (output, path) = (&self.output, self.output.path());
         let Some(run) = self.run else { return print_summary(path) };
         output.check_permission()?;
-        let (list, mut executor) =
-            (run.list.clone(), OnRanks { cluster, output, run, is_broadcast: false });
+        let (list, mut executor) = (run.list.clone(), OnRanks::new(cluster, output, run));
         let (computation, reduction) =
             match executor::solve_passes(self.computation, list, &mut executor) {
                 Ok((computation, solution)) => (computation, solution.reduction),
@@ -116,7 +115,7 @@ impl Begun {
                 Err(Halt::Command(failure)) => return Err(failure),
             };
         let stage = Stage::Complete(reduction.as_ref());
-        store::write_run(output, &computation, &mut executor.run, stage)?;
+        executor.run.write(output, &computation, stage)?;
         print_summary(path)
     }
 }

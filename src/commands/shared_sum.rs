@@ -10,13 +10,15 @@ use crate::cluster::{Cluster, Interruption};
 use crate::computation::{Computation, Failure, Task};
 use crate::mode_sum::Degree;
 use crate::solver::Unfinished;
-use crate::store::RowsOnDisk;
+use crate::store::{RowShape, RowsOnDisk, sync_on_all_nodes};
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct SharedSum {
     /// A file whose rows are all finished, and their tasks.
     pub path: PathBuf,
     pub tasks: Vec<Task>,
+    /// A draft goes to the disk during the sum, and must be there before it takes the output's name.
+    pub is_draft: bool,
     pub degrees: Range<u32>,
 }
 
@@ -29,7 +31,10 @@ impl SharedSum {
         computation: &Computation,
         take: &mut dyn FnMut(Degree),
     ) -> Result<f64, Failure> {
-        let (rows, stop) = (RowsOnDisk::new(&self.path, &self.tasks), cluster.stop().flag());
+        let (rows, stop) = (
+            RowsOnDisk::new(&self.path, &self.tasks, RowShape::of(computation)),
+            cluster.stop().flag(),
+        );
         let work = |item: usize| {
             let start = thread_seconds();
             let degree = computation.degree(self.degrees.start + item as u32, &rows, stop);
@@ -44,6 +49,10 @@ impl SharedSum {
             take(degree);
             total += seconds;
         });
+        if self.is_draft {
+            sync_on_all_nodes(cluster, &self.path)
+                .map_err(|error| Failure::Unreadable(error.to_string()))?;
+        }
         outcome.map(|()| total).map_err(|why| match why {
             Interruption::Stopped => Unfinished::Stopped.into(),
             Interruption::Failed(message) => Failure::Unreadable(message),

@@ -124,7 +124,7 @@ fn solve(cluster: &Cluster, work: &Work) -> Result<Result<(), Interruption>, Fai
         }
     };
     Ok(OrbitRows::shared(cluster, &work.path, |rows| {
-        cluster.share(&work.seconds, solve, |item, result, seconds| {
+        cluster.share((&work.seconds, None), solve, |item, result, seconds| {
             let (row, site) = work.orbits[item];
             let entry = result.map_or_else(Entry::Failed, |orbit| Entry::Done(orbit, seconds));
             rows.store(row, site, &entry).map_err(|error| error.to_string())

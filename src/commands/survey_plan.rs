@@ -38,8 +38,10 @@ pub fn estimate(survey: &Survey, table: &Table) -> Result<Estimate, Refusal> {
     Ok(Estimate {
         blocks: (0..table.sites.len()).map(|row| vec![row]).collect(),
         seconds: table.sites.iter().map(seconds).collect(),
+        singular_seconds: None,
         summing_seconds: Vec::new(),
         serial_seconds: 0.0,
+        may_be_drafted: false,
         rank_memory: memory,
         root_memory: memory + 2.0 * file_bytes,
         file_bytes,

@@ -49,11 +49,7 @@ impl Computation {
         if let Some(waves) = self.field.waves() {
             return self.sum_waves(waves, (list, l_max), results, stop);
         }
-        if self.singular.get().is_none() {
-            let singular = SingularField::new(self.field(), self.world_line(), &self.samples, stop);
-            let _ = self.singular.set(singular.ok_or(Unfinished::Stopped)?);
-        }
-        let singular = self.singular.get().expect("it has just been set");
+        let singular = self.singular(stop)?;
         let mut sum = ModeSum::new(self.field(), &self.samples, singular, &self.job.fit, l_max);
         let ModeSet { lowest_l, beyond_l_max, .. } = self.field.modes();
         let degrees = lowest_l..l_max + beyond_l_max + 1;
@@ -82,6 +78,15 @@ impl Computation {
         Ok(Verdict { reduction: Some(reduction), next_round })
     }
 
+    /// The regularization parameters of a force. They need no modes, and are computed once.
+    pub fn singular(&self, stop: &AtomicBool) -> Result<&SingularField, Unfinished> {
+        if self.singular.get().is_none() {
+            let singular = SingularField::new(self.field(), self.world_line(), &self.samples, stop);
+            let _ = self.singular.set(singular.ok_or(Unfinished::Stopped)?);
+        }
+        Ok(self.singular.get().expect("it has just been set"))
+    }
+
     /// What the finished modes of one degree add to the sum.
     pub fn degree(
         &self,
@@ -101,7 +106,7 @@ impl Computation {
 
     /// The predicted CPU time of each [`Self::degree`].
     pub fn degree_seconds(&self, list: &WorkList) -> Vec<f64> {
-        const SECONDS_PER_MODE_AND_SAMPLE: f64 = 0.8e-6;
+        const SECONDS_PER_MODE_AND_SAMPLE: f64 = 0.5e-6;
         let degrees = list.tasks.chunk_by(|a, b| a.mode.l == b.mode.l);
         let values = degrees.map(|tasks| (tasks.len() * self.samples.len()) as f64);
         values
@@ -110,11 +115,10 @@ impl Computation {
             .collect()
     }
 
-    /// The same of what only the first [`Self::sum`] computes.
-    pub fn singular_seconds(&self) -> f64 {
-        match self.job.modes {
-            Some(_) => 0.0,
-            None => SingularField::seconds(self.world_line(), &self.samples),
-        }
+    /// The same of [`Self::singular`], if the sum still needs that.
+    pub fn singular_seconds(&self) -> Option<f64> {
+        let is_needed = self.job.modes.is_none() && self.field.waves().is_none();
+        (is_needed && self.singular.get().is_none())
+            .then(|| SingularField::seconds(self.world_line(), &self.samples))
     }
 }

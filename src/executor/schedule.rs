@@ -12,13 +12,15 @@ pub fn most_expensive_first(costs: &[f64]) -> Vec<usize> {
 
 /// The elapsed time when each item, most expensive first, goes to the rank that is free first.
 pub fn elapsed(costs: &[f64], ranks: usize) -> f64 {
-    replayed(costs, costs, ranks)
+    replayed(costs, costs, ranks, 0.0)
 }
 
-/// The same if the items are handed out by their `predicted` costs, and then take these `times`.
-pub fn replayed(predicted: &[f64], times: &[f64], ranks: usize) -> f64 {
+/// The same if the items are handed out by their `predicted` costs, and then take these `times`,
+/// and if one rank is `busy` for so long at first.
+pub fn replayed(predicted: &[f64], times: &[f64], ranks: usize, busy: f64) -> f64 {
     // Times are not negative, so their bits are in their order.
-    let mut free_at = BinaryHeap::from(vec![Reverse(0_u64); ranks.min(times.len())]);
+    let mut free_at = BinaryHeap::from(vec![Reverse(0_u64); (ranks - 1).min(times.len())]);
+    free_at.push(Reverse(busy.to_bits()));
     for item in most_expensive_first(predicted) {
         if let Some(mut first) = free_at.peek_mut() {
             *first = Reverse((f64::from_bits(first.0) + times[item]).to_bits());
@@ -51,6 +53,12 @@ mod tests {
 
     #[test]
     fn an_item_that_was_thought_cheap_starts_last() {
-        assert_eq!(replayed(&[3.0, 2.0, 1.0], &[3.0, 2.0, 5.0], 2), 7.0);
+        assert_eq!(replayed(&[3.0, 2.0, 1.0], &[3.0, 2.0, 5.0], 2, 0.0), 7.0);
+    }
+
+    #[test]
+    fn a_busy_rank_joins_in_later() {
+        let on = |ranks| replayed(&[3.0, 2.0, 1.0], &[3.0, 2.0, 1.0], ranks, 4.0);
+        assert_eq!([on(1), on(2), on(9)], [10.0, 5.0, 4.0]);
     }
 }

@@ -88,9 +88,9 @@ pub trait Field: Send + Sync {
         self.quantities().iter().map(plain).collect()
     }
 
-    /// One of those, from a multipole of each quantity.
-    fn component(&self, index: usize, _point: &Point, quantities: &[f64]) -> Complex64 {
-        quantities[index].into()
+    /// One of those as a sum of quantities: the index of each, and its weight.
+    fn component_weights(&self, index: usize, _point: &Point) -> Vec<(usize, Complex64)> {
+        vec![(index, Complex64::ONE)]
     }
 }
 

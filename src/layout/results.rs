@@ -1,5 +1,6 @@
 //! The results of the mode sum. Until they are computed they are NaN.
 
+use ndarray::Array2;
 use num_complex::Complex64;
 
 use super::mode_rows::BOUNDARIES;
@@ -130,19 +131,22 @@ impl Writer<'_> {
         let (field, points) = (self.computation.field(), self.computation.samples());
         let rows = if shape.len() == 2 { shape[0] } else { 1 };
         for (index, component) in field.components().into_iter().enumerate() {
-            let mut values = Vec::new();
-            let at = |(l, i): (usize, usize)| {
-                let Some(sum) = self.reduction else { return Complex64::new(f64::NAN, f64::NAN) };
-                values.clear();
-                values.extend(sum.quantities.iter().map(|of| value(of, i, l)));
-                field.component(index, &points[i], &values)
-            };
-            let values = ndarray::indices((rows, points.len())).into_iter().map(at);
+            let start = self.reduction.map_or(f64::NAN, |_| 0.0);
+            let mut values = Array2::from_elem((rows, points.len()), Complex64::new(start, start));
+            for (i, point) in points.iter().enumerate() {
+                let Some(Reduction { quantities, .. }) = self.reduction else { break };
+                for (quantity, weight) in field.component_weights(index, point) {
+                    for (l, sum) in values.column_mut(i).iter_mut().enumerate() {
+                        *sum += weight * value(&quantities[quantity], i, l);
+                    }
+                }
+            }
+            let (values, _) = values.into_raw_vec_and_offset();
             let about = format!("{about}, in the limit from outside, of {}", component.about);
             let path = format!("{group}/{}", component.name);
             match component.is_complex {
                 true => self.tree.put_array(&path, &about, shape, values),
-                false => self.tree.put_array(&path, &about, shape, values.map(|z| z.re)),
+                false => self.tree.put_array(&path, &about, shape, values.iter().map(|z| z.re)),
             }
         }
     }

@@ -68,6 +68,8 @@ pub struct Run<'a> {
     pub other_seconds: f64,
     /// The part of that which no other rank could share.
     pub serial_seconds: f64,
+    /// The part that the root spent on the regularization parameters, while other ranks could evolve.
+    pub singular_seconds: f64,
 }
 
 impl Run<'_> {
@@ -111,6 +113,7 @@ impl Run<'_> {
         tree.set("modes", "round", i64::from(self.list.round));
         tree.set("modes", "other_seconds", self.other_seconds);
         tree.set("modes", "serial_seconds", self.serial_seconds);
+        tree.set("modes", "singular_seconds", self.singular_seconds);
         tree.put("modes/l", "degree l", tasks.iter().map(|task| i64::from(task.mode.l)));
         tree.put("modes/m", "order m", tasks.iter().map(|task| i64::from(task.mode.m)));
         let parities = tasks.iter().map(|task| if task.mode.is_even() { 1_i64 } else { -1 });

@@ -14,5 +14,6 @@ pub mod uncertain;
 
 /// The largest size among some numbers, or NaN if one of them is.
 pub fn peak(values: impl IntoIterator<Item = f64>) -> f64 {
-    values.into_iter().map(f64::abs).max_by(f64::total_cmp).unwrap_or(0.0)
+    // Sizes are in the order of their bits, with NaN above all.
+    f64::from_bits(values.into_iter().fold(0, |most, value| value.abs().to_bits().max(most)))
 }

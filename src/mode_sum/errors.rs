@@ -143,7 +143,8 @@ pub fn best(candidates: &[Summation], column: &Column) -> (FitChoice, Vec<Sum>) 
     };
     let outcomes = candidates.iter().map(|summation| (widest(summation), summation));
     let (_, winner) = outcomes.min_by(|a, b| a.0.total_cmp(&b.0)).expect("there is a candidate");
-    let plain = unfitted.map(|summation| summation.apply(column));
+    let other = unfitted.filter(|unfitted| unfitted.choice != winner.choice);
+    let plain = other.map(|summation| summation.apply(column));
     let mut sums = or_unfitted(winner.apply(column), plain.as_deref());
     cover_nodes(&mut sums, column.points);
     (winner.choice, sums)

@@ -57,6 +57,7 @@ fn solve(job: Job, machine: &Machine) -> Result<Tree, Failure> {
         extra_rungs,
         other_seconds,
         serial_seconds,
+        singular_seconds: 0.0,
     };
     let mut tree = run.tree(Stage::Complete(solution.reduction.as_ref()));
     let records = rows.into_iter().zip(&list.tasks).map(|(row, task)| row.record(task.mode));

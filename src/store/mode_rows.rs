@@ -7,21 +7,38 @@ use std::path::{Path, PathBuf};
 
 use hdf5::{File, Result};
 use num_complex::Complex64;
+use serde::{Deserialize, Serialize};
 
 use super::error::{StoreError, explain};
-use super::shared::{Ranks, with_shared_file};
-use crate::computation::{Results, Task};
+use super::shared::{Ranks, SharedFile, with_shared_file};
+use crate::computation::{Computation, Results, Task};
 use crate::executor::Row;
 use crate::layout::Source;
 use crate::layout::mode_rows::{BOUNDARIES, Contents, layout, row_bytes};
 use crate::layout::rows::{Layout, Record};
 use crate::mode::{Mode, ModeResult};
 
-/// The number of samples in a file, and the layout of its rows.
-fn layout_of(file: &File) -> Result<(usize, Layout<Complex64>)> {
-    let samples = file.dataset("trajectory/t")?.size();
-    let has_radiation = BOUNDARIES.iter().all(|(group, ..)| file.link_exists(group));
-    Ok((samples, layout(samples, Contents::new(&*file.field()?.field(), has_radiation))))
+/// The number of samples in each row, and what it holds.
+#[derive(Clone, Copy)]
+pub struct RowShape {
+    samples: usize,
+    contents: Contents,
+}
+
+impl RowShape {
+    pub fn of(computation: &Computation) -> Self {
+        Self { samples: computation.columns().times.len(), contents: Contents::of(computation) }
+    }
+
+    pub(super) fn in_file(file: &File) -> Result<Self> {
+        let samples = file.dataset("trajectory/t")?.size();
+        let has_radiation = BOUNDARIES.iter().all(|(group, ..)| file.link_exists(group));
+        Ok(Self { samples, contents: Contents::new(&*file.field()?.field(), has_radiation) })
+    }
+
+    fn layout(self) -> Layout<Complex64> {
+        layout(self.samples, self.contents)
+    }
 }
 
 /// Rows that would fill more memory than this stay in their file.
@@ -39,9 +56,9 @@ pub(super) fn read(
     tasks: &[Task],
     most_bytes: f64,
 ) -> Result<(Vec<Option<Row>>, usize, bool)> {
-    let (samples, layout) = layout_of(file)?;
+    let shape @ RowShape { samples, .. } = RowShape::in_file(file)?;
     let are_held = fit_in(most_bytes, tasks.len(), samples);
-    let (rows, damaged) = layout.read(file, tasks.len(), |row, record| match are_held {
+    let (rows, damaged) = shape.layout().read(file, tasks.len(), |row, record| match are_held {
         true => Row::from_record(&record, tasks[row].mode, samples),
         false => Row::outline(&record, tasks[row].mode),
     })?;
@@ -52,16 +69,21 @@ pub(super) fn read(
 pub struct RowsOnDisk {
     path: PathBuf,
     modes: Vec<Mode>,
-    open: OnceCell<(File, usize, Layout<Complex64>)>,
+    shape: RowShape,
+    open: OnceCell<(File, Layout<Complex64>)>,
     /// Those after the last that was asked for. Opening the datasets takes longer than a short row.
     ahead: RefCell<HashMap<Mode, Record<Complex64>>>,
 }
 
 impl RowsOnDisk {
     /// The file is not opened until a row is needed, since the ranks may want it first.
-    pub fn new(path: &Path, tasks: &[Task]) -> Self {
+    pub fn new(path: &Path, tasks: &[Task], shape: RowShape) -> Self {
         let modes = tasks.iter().map(|task| task.mode).collect();
-        Self { path: path.into(), modes, open: OnceCell::new(), ahead: RefCell::default() }
+        Self { path: path.into(), modes, shape, open: OnceCell::new(), ahead: RefCell::default() }
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
     }
 
     /// What `decode` makes of a row's record and the number of samples.
@@ -71,11 +93,9 @@ impl RowsOnDisk {
         decode: impl FnOnce(Record<Complex64>, usize) -> Option<T>,
     ) -> Result<T> {
         if self.open.get().is_none() {
-            let file = File::open(&self.path)?;
-            let (samples, layout) = layout_of(&file)?;
-            let _ = self.open.set((file, samples, layout));
+            let _ = self.open.set((File::open(&self.path)?, self.shape.layout()));
         }
-        let (file, samples, layout) = self.open.get().expect("it has just been set");
+        let (file, layout) = self.open.get().expect("it has just been set");
         let (mut ahead, total) = (self.ahead.borrow_mut(), self.modes.len());
         if !ahead.contains_key(&mode) {
             let first = self.modes.iter().position(|&stored| stored == mode);
@@ -85,7 +105,7 @@ impl RowsOnDisk {
             *ahead = self.modes[rows].iter().copied().zip(records).collect();
         }
         let record = ahead.remove(&mode).expect("it has just been read");
-        decode(record, *samples).ok_or("a mode has changed on the disk".into())
+        decode(record, self.shape.samples).ok_or("a mode has changed on the disk".into())
     }
 
     pub(super) fn record(&self, mode: Mode) -> Result<Record<Complex64>> {
@@ -104,10 +124,24 @@ impl Results for RowsOnDisk {
     }
 }
 
+/// A file that is ready for the rows of the ranks.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Destination {
+    pub(super) output: PathBuf,
+    /// The draft of the output, if the rows go there.
+    pub(super) draft: Option<PathBuf>,
+}
+
+impl Destination {
+    pub fn path(&self) -> &Path {
+        self.draft.as_ref().unwrap_or(&self.output)
+    }
+}
+
 /// The rows of a run's output, open on all ranks.
 pub struct SharedRows<'a> {
-    path: &'a Path,
-    file: &'a File,
+    destination: &'a Destination,
+    file: &'a SharedFile,
     layout: Layout<Complex64>,
 }
 
@@ -115,12 +149,12 @@ impl SharedRows<'_> {
     /// Lends the rows to `fill`. Collective.
     pub fn with<T>(
         ranks: &impl Ranks,
-        path: &Path,
+        destination: &Destination,
+        shape: RowShape,
         fill: impl FnOnce(&SharedRows) -> T,
     ) -> Result<T, StoreError> {
-        with_shared_file(ranks, path, layout_of, |file, (_, layout)| {
-            fill(&SharedRows { path, file, layout })
-        })
+        let lend = |file: &SharedFile, layout| fill(&SharedRows { destination, file, layout });
+        with_shared_file(ranks, destination.path(), |_| Ok(shape.layout()), lend)
     }
 
     /// Writes `rows` at `positions` of the work list `tasks`, without regard to the other ranks.
@@ -134,10 +168,12 @@ impl SharedRows<'_> {
             let found = positions.iter().position(|&position| position == row)?;
             Some(rows[found].record(tasks[row].mode))
         };
-        (positions.chunk_by(|a, b| a + 1 == *b))
-            .try_for_each(|run| {
-                self.layout.write((self.file, true), run[0]..run[0] + run.len(), record)
-            })
-            .map_err(|cause| StoreError::unwritable(self.path, explain(&cause)))
+        let Destination { output, draft } = self.destination;
+        (self.layout.write_each((&self.file.hdf, draft.is_none()), positions, record))
+            .map_err(|cause| StoreError::unwritable(output, explain(&cause)))?;
+        if draft.is_some() {
+            self.file.begin_sync();
+        }
+        Ok(())
     }
 }

@@ -69,7 +69,9 @@ impl OrbitRows<'_> {
         fill: impl FnOnce(&OrbitRows) -> T,
     ) -> Result<T, StoreError> {
         let find = |file: &File| Ok(layout(file.field()?, file.dataset("samples/chi")?.size()));
-        with_shared_file(ranks, path, find, |file, layout| fill(&OrbitRows { path, file, layout }))
+        with_shared_file(ranks, path, find, |file, layout| {
+            fill(&OrbitRows { path, file: &file.hdf, layout })
+        })
     }
 
     /// Writes one row, without regard to the other ranks.

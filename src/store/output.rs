@@ -6,6 +6,8 @@ use std::mem::MaybeUninit;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
+use hdf5::File;
+
 use super::error::{StoreError, explain};
 use super::lock::{Lock, LockError};
 use super::{additions, hdf};
@@ -57,11 +59,9 @@ impl Output {
                 )));
             }
         };
-        if lock.is_ok() {
-            // A killed job may have left this.
-            let _ = fs::remove_file(beside(&path, "tmp"));
-        }
-        Ok(Self { path, lock })
+        let output = Self { path, lock };
+        output.remove_draft();
+        Ok(output)
     }
 
     pub fn check_permission(&self) -> Result<(), StoreError> {
@@ -99,49 +99,95 @@ impl Output {
         }
     }
 
+    /// Where the next version of the file is until it is whole.
+    pub fn draft_path(&self) -> PathBuf {
+        beside(&self.path, "tmp")
+    }
+
     /// Replaces the file by `tree` and the rows that `fill` adds. Until the new file is whole
     /// and on the disk, the old one stays as it was.
     pub(super) fn replace(
         &self,
         tree: &Tree,
         additions: Additions,
-        fill: impl FnOnce(&hdf5::File) -> hdf5::Result<()>,
+        fill: impl FnOnce(&File) -> hdf5::Result<()>,
     ) -> Result<(), StoreError> {
         self.check_permission()?;
-        let temporary = beside(&self.path, "tmp");
+        self.publish(file_options().create(self.draft_path()), tree, additions, fill)
+    }
+
+    /// Begins the next version with what `fill` adds, and leaves it for the ranks to write to.
+    pub(super) fn begin_draft(
+        &self,
+        fill: impl FnOnce(&File) -> hdf5::Result<()>,
+    ) -> Result<(), StoreError> {
+        self.check_permission()?;
+        let file = file_options().create(self.draft_path());
+        (file.and_then(|file| fill(&file).and_then(|()| file.close())))
+            .map_err(|cause| StoreError::unwritable(&self.path, explain(&cause)))
+    }
+
+    /// Adds the rest to that draft, which then replaces the file.
+    pub(super) fn finish_draft(
+        &self,
+        tree: &Tree,
+        additions: Additions,
+        fill: impl FnOnce(&File) -> hdf5::Result<()>,
+    ) -> Result<(), StoreError> {
+        self.check_permission()?;
+        self.publish(file_options().open_rw(self.draft_path()), tree, additions, fill)
+    }
+
+    fn publish(
+        &self,
+        draft: hdf5::Result<File>,
+        tree: &Tree,
+        additions: Additions,
+        fill: impl FnOnce(&File) -> hdf5::Result<()>,
+    ) -> Result<(), StoreError> {
         let unwritable = |cause| StoreError::unwritable(&self.path, explain(&cause));
-        let write = || {
-            // The format of HDF5 1.8 checksums its metadata. Later ones also mark a file as open
-            // for writing, which shuts readers out during a run and after a kill.
-            // A buffered write would fail only when its dataset is dropped: unreported, and in
-            // HDF5 1.14 with a crash when the file is closed.
-            let mut options = hdf5::File::with_options();
-            options.with_fapl(|access| access.libver_v18().sieve_buf_size(0));
-            let file = options.create(&temporary).map_err(unwritable)?;
-            hdf::write(&file, tree).and_then(|()| fill(&file)).map_err(unwritable)?;
-            let mut own = additions::names(&file).map_err(unwritable)?;
-            if additions == Additions::Keep && self.path.exists() {
-                hdf::read(&self.path, tree.command, |old| {
-                    Ok(additions::carry(old, &file, &mut own))
-                })?
+        let file = draft.map_err(unwritable)?;
+        hdf::write(&file, tree).and_then(|()| fill(&file)).map_err(unwritable)?;
+        let mut own = additions::names(&file).map_err(unwritable)?;
+        if additions == Additions::Keep && self.path.exists() {
+            hdf::read(&self.path, tree.command, |old| Ok(additions::carry(old, &file, &mut own)))?
                 .map_err(|cause| {
                     StoreError::unwritable(&self.path, format!("{cause}\n{KEEPING_HELP}"))
                 })?;
-            }
-            additions::record(&file, &own).and_then(|()| file.close()).map_err(unwritable)
-        };
-        let publish = || {
-            fs::File::open(&temporary)?.sync_all()?;
+        }
+        additions::record(&file, &own).and_then(|()| file.close()).map_err(unwritable)?;
+        let rename = |draft: PathBuf| {
+            fs::File::open(&draft)?.sync_all()?;
             if let Ok(old) = self.path.metadata() {
                 // Not every file system has permissions.
-                let _ = fs::set_permissions(&temporary, old.permissions());
+                let _ = fs::set_permissions(&draft, old.permissions());
             }
-            fs::rename(&temporary, &self.path)
+            fs::rename(&draft, &self.path)
         };
-        write()
-            .and_then(|()| publish().map_err(|cause| StoreError::unwritable(&self.path, cause)))
-            .inspect_err(|_| drop(fs::remove_file(&temporary)))
+        rename(self.draft_path()).map_err(|cause| StoreError::unwritable(&self.path, cause))
     }
+
+    /// Removes a draft that a failure or a killed job has left.
+    fn remove_draft(&self) {
+        if self.lock.is_ok() {
+            let _ = fs::remove_file(self.draft_path());
+        }
+    }
+}
+
+impl Drop for Output {
+    fn drop(&mut self) {
+        self.remove_draft();
+    }
+}
+
+/// The format of HDF5 1.8 checksums its metadata. Later ones also mark a file as open for writing,
+/// which shuts readers out during a run and after a kill. A buffered write would fail only when its
+/// dataset is dropped: unreported, and in HDF5 1.14 with a crash when the file is closed.
+fn file_options() -> hdf5::FileBuilder {
+    let mut options = File::with_options();
+    options.with_fapl(|access| access.libver_v18().sieve_buf_size(0));
+    options
 }
 
 /// A size to two or three digits, in decimal units.

@@ -2,7 +2,8 @@
 //!
 //! A row is spread over many datasets, and on a parallel file system each write costs a lock. So
 //! while rows are missing they lie side by side in `packed/series` and `packed/numbers`, and the
-//! documented datasets are views of those. A finished file has plain datasets only.
+//! documented datasets are views of those. A finished file has plain datasets only, and so has a
+//! draft, whose pieces are long.
 //!
 //! A row's series are written first, then its numbers with its checksum, then its `done` flag.
 
@@ -109,17 +110,35 @@ impl<T: H5Type + Copy + Default> Layout<T> {
         (0..rows).step_by(size).map(move |first| first..rows.min(first + size))
     }
 
+    /// Makes the datasets, and flags no row as finished. The rows are still to be written.
+    pub fn allocate(&self, (file, is_packed): (&File, bool), rows: usize) -> Result<()> {
+        self.series.allocate(file, rows, is_packed)?;
+        self.numbers.allocate(file, rows, is_packed)?;
+        hdf::allocate(file, &self.done, DONE, &bool::type_descriptor(), &[rows])?
+            .write_raw(&vec![false; rows])
+    }
+
     /// Makes the datasets and writes every row.
     pub fn create(
         &self,
-        (file, is_packed): (&File, bool),
+        target: (&File, bool),
         rows: usize,
         record: impl Fn(usize) -> Option<Record<T>>,
     ) -> Result<()> {
-        self.series.allocate(file, rows, is_packed)?;
-        self.numbers.allocate(file, rows, is_packed)?;
-        hdf::allocate(file, &self.done, DONE, &bool::type_descriptor(), &[rows])?;
-        self.batches(rows).try_for_each(|rows| self.write((file, is_packed), rows, &record))
+        self.allocate(target, rows)?;
+        self.write_each(target, &Vec::from_iter(0..rows), record)
+    }
+
+    /// Writes the rows at these positions, which rise.
+    pub fn write_each(
+        &self,
+        target: (&File, bool),
+        positions: &[usize],
+        record: impl Fn(usize) -> Option<Record<T>>,
+    ) -> Result<()> {
+        (positions.chunk_by(|a, b| a + 1 == *b))
+            .flat_map(|neighbours| neighbours.chunks(self.batch_size()))
+            .try_for_each(|batch| self.write(target, batch[0]..batch[0] + batch.len(), &record))
     }
 
     /// Writes neighbouring rows, without regard to the other ranks: in three pieces if packed.
@@ -143,6 +162,13 @@ impl<T: H5Type + Copy + Default> Layout<T> {
         let numbers = self.numbers.read(file, rows, total)?;
         let pairs = series.into_iter().zip(numbers);
         Ok(pairs.map(|(series, numbers)| Record { series, numbers }).collect())
+    }
+
+    /// The numbers of each row that is flagged. Without its series, a row cannot be checked.
+    pub fn flagged_numbers(&self, file: &File, total: usize) -> Result<Vec<Option<Vec<f64>>>> {
+        let done = hdf::flags(file, &self.done, total)?;
+        let numbers = self.numbers.read(file, 0..total, total)?;
+        Ok(numbers.into_iter().zip(done).map(|(numbers, done)| done.then_some(numbers)).collect())
     }
 
     /// Every row that is flagged and that `decode` finds intact, and how many it does not.

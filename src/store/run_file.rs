@@ -1,21 +1,20 @@
-//! The output of `run` as a whole: writing a new one, and reading one back to go on with it.
+//! The output of `run` as a whole, and reading one back to go on with it.
 
 use std::borrow::Cow;
-use std::cell::Cell;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use hdf5::{File, Result};
 
 use super::error::StoreError;
-use super::mode_rows::{MOST_HELD_BYTES, RowsOnDisk};
-use super::output::{Additions, Output};
+use super::mode_rows::{MOST_HELD_BYTES, RowShape, RowsOnDisk};
+use super::output::Additions;
+use super::run_seconds::RunSeconds;
 use super::{hdf, mode_rows};
-use crate::clock::thread_seconds;
 use crate::computation::{Computation, Results, Summands, Task, WorkList};
 use crate::executor::Row;
 use crate::layout::motion;
-use crate::layout::run::{COMMAND, Header, Run, Stage, file_bytes, rows_of};
+use crate::layout::run::{COMMAND, Header};
 use crate::mode::{Mode, ModeResult};
 use crate::self_consistent::Progress;
 use crate::solver::Accuracy;
@@ -27,29 +26,18 @@ pub struct RunFile {
     /// One for each task.
     pub rows: Vec<Option<Row>>,
     /// Where their values are, if they are too large to hold.
-    on_disk: Option<RowsOnDisk>,
+    pub(super) on_disk: Option<RowsOnDisk>,
     /// That of self-consistent motion, if it was read from a file.
     pub progress: Option<Progress>,
     /// The times of the samples, if the rows were read from a file.
     times: Vec<f64>,
     /// The solver's settings for the finished modes, by name. They are copied from file to file,
     /// since a later version of the solver might choose others for the same task.
-    settings: HashMap<(Mode, String), f64>,
-    additions: Additions,
-    /// The CPU time that no row accounts for: that of rows since replaced, and the root's own.
-    pub other_seconds: f64,
-    /// The root's own.
-    pub serial_seconds: f64,
-    /// This thread's clock when its time was last added.
-    counted_until: f64,
-    shared_seconds: Cell<SharedSeconds>,
-}
-
-/// The CPU time of shared work that is in no row, and not yet in `other_seconds`.
-#[derive(Clone, Copy, Default)]
-struct SharedSeconds {
-    on_root: f64,
-    elsewhere: f64,
+    pub(super) settings: HashMap<(Mode, String), f64>,
+    pub(super) additions: Additions,
+    /// Whether the rows are in the output's draft, which is still to replace it.
+    pub(super) is_draft: bool,
+    pub seconds: RunSeconds,
 }
 
 impl Results for RunFile {
@@ -77,10 +65,8 @@ impl RunFile {
             times: Vec::new(),
             settings: HashMap::new(),
             additions: Additions::Drop,
-            other_seconds: 0.0,
-            serial_seconds: 0.0,
-            counted_until: 0.0,
-            shared_seconds: Cell::default(),
+            is_draft: false,
+            seconds: RunSeconds::default(),
         }
     }
 
@@ -93,44 +79,29 @@ impl RunFile {
         hdf::read(path, COMMAND, |file| Self::read_open(file, path, most_bytes))
     }
 
-    /// Whether the rows are too large to hold.
-    pub fn is_on_disk(&self) -> bool {
-        self.on_disk.is_some()
+    /// The file that has the rows, if they are too large to hold.
+    pub fn on_disk(&self) -> Option<&Path> {
+        self.on_disk.as_ref().map(RowsOnDisk::path)
     }
 
-    /// Does work that other ranks take their part of, and so does not count as the root's own.
-    pub fn sharing<T>(&self, work: impl FnOnce() -> T) -> T {
-        let (start, done) = (thread_seconds(), work());
-        let seconds = thread_seconds() - start;
-        self.shared_seconds.update(|all| SharedSeconds { on_root: all.on_root + seconds, ..all });
-        done
+    /// Whether the run goes on from an output, to which the user may have added something.
+    pub fn keeps_additions(&self) -> bool {
+        self.additions == Additions::Keep
     }
 
-    /// Counts their part of it.
-    pub fn count_other_ranks(&self, seconds: f64) {
-        self.shared_seconds
-            .update(|all| SharedSeconds { elsewhere: all.elsewhere + seconds, ..all });
-    }
-
-    /// Brings the times up to the present.
-    fn count_seconds(&mut self) {
-        let now = thread_seconds();
-        let own = now - std::mem::replace(&mut self.counted_until, now);
-        let shared = self.shared_seconds.take();
-        self.other_seconds += own + shared.elsewhere;
-        self.serial_seconds += own - shared.on_root;
+    pub fn is_draft(&self) -> bool {
+        self.is_draft
     }
 
     /// Reads what the ranks have written since this run was.
-    pub fn read_again(&mut self, path: &Path) -> Result<(), StoreError> {
+    pub(super) fn read_again(&mut self, path: &Path) -> Result<(), StoreError> {
         self.rows.clear();
-        let (counted_until, shared_seconds) = (self.counted_until, self.shared_seconds.clone());
-        *self = Self { counted_until, shared_seconds, ..Self::read(path)?.0 };
+        *self = Self { seconds: self.seconds.clone(), ..Self::read(path)?.0 };
         Ok(())
     }
 
     fn read_open(file: &File, path: &Path, most_bytes: f64) -> Result<(Self, bool)> {
-        let (modes, counted_until) = (file.group("modes")?, 0.0);
+        let (modes, shape) = (file.group("modes")?, RowShape::in_file(file)?);
         let header =
             Header { input: hdf::text(file, "input")?, modes_input: hdf::text(&modes, "input")? };
         let list = read_work_list(&modes)?;
@@ -153,8 +124,6 @@ impl RunFile {
             settings.extend(finished.map(|((task, value), _)| ((task.mode, name.into()), value)));
         }
         let times = hdf::values(file, "trajectory/t")?;
-        // The first release did not record it.
-        let other_seconds = hdf::get(&modes, "other_seconds").unwrap_or(0.0);
         let additions = Additions::Keep;
         // A group of that name in another run is the user's.
         let has_motion = header.input.lines().any(|line| line.starts_with("epsilon:"));
@@ -162,16 +131,14 @@ impl RunFile {
         let run = Self {
             header,
             rows,
-            on_disk: (!are_held).then(|| RowsOnDisk::new(path, &list.tasks)),
+            on_disk: (!are_held).then(|| RowsOnDisk::new(path, &list.tasks, shape)),
             list,
             progress,
             times,
             settings,
             additions,
-            other_seconds,
-            serial_seconds: hdf::get(&modes, "serial_seconds").unwrap_or(0.0),
-            counted_until,
-            shared_seconds: Cell::default(),
+            is_draft: false,
+            seconds: RunSeconds::stored_in(&modes),
         };
         let is_complete = says_complete && run.missing() == 0;
         Ok((run, is_complete))
@@ -229,7 +196,10 @@ impl RunFile {
             .collect();
         let keep = |task: &Task| old.remove(&task.mode).filter(|(was, _)| was == task);
         self.rows = list.tasks.iter().map(keep).map(|kept| kept.map(|(_, row)| row)).collect();
-        self.other_seconds += before - seconds(&self.rows);
+        self.seconds.other += before - seconds(&self.rows);
+        let kept = list.tasks.iter().zip(&self.rows).filter(|(_, row)| row.is_some());
+        let kept: HashSet<Mode> = kept.map(|(task, _)| task.mode).collect();
+        self.settings.retain(|(mode, _), _| kept.contains(mode));
         self.list = list;
     }
 }
@@ -245,61 +215,4 @@ fn read_work_list(modes: &hdf5::Group) -> Result<WorkList> {
     };
     let tasks = (0..l.len()).map(task).collect();
     Ok(WorkList { l_max: hdf::get(modes, "l_max")?, round: hdf::get(modes, "round")?, tasks })
-}
-
-fn add_serial_seconds(file: &File, seconds: f64) -> Result<()> {
-    ["other_seconds", "serial_seconds"].into_iter().try_for_each(|name| {
-        let stored = file.group("modes")?.attr(name)?;
-        stored.write_scalar(&(stored.read_scalar::<f64>()? + seconds))
-    })
-}
-
-/// Replaces the output by a whole new file.
-pub fn write_run(
-    output: &Output,
-    computation: &Computation,
-    run: &mut RunFile,
-    stage: Stage,
-) -> Result<(), StoreError> {
-    let is_complete = matches!(stage, Stage::Complete(_));
-    run.count_seconds();
-    output.check_space(file_bytes(computation, &run.list), if is_complete { 1 } else { 2 })?;
-    let RunFile { header, list, rows, settings, other_seconds, additions, .. } = &*run;
-    let settings = &|row: usize, name: &str| {
-        rows[row].as_ref().and_then(|_| settings.get(&(list.tasks[row].mode, name.into())).copied())
-    };
-    let extra_rungs =
-        &|row: usize| rows[row].as_ref().map_or(0, |row| row.result.field.extra_rungs);
-    let tree = Run {
-        computation,
-        header,
-        list,
-        settings,
-        extra_rungs,
-        other_seconds: *other_seconds,
-        serial_seconds: run.serial_seconds,
-    }
-    .tree(stage);
-    output.replace(&tree, *additions, |file| {
-        let failure = Cell::new(None);
-        let record = |row: usize| {
-            let (held, mode) = (rows[row].as_ref()?, list.tasks[row].mode);
-            match &run.on_disk {
-                Some(on_disk) => {
-                    on_disk.record(mode).map_err(|cause| failure.set(Some(cause))).ok()
-                }
-                None => Some(held.record(mode)),
-            }
-        };
-        rows_of(computation).create((file, !is_complete), rows.len(), record)?;
-        failure.take().map_or(Ok(()), Err)?;
-        // The time of any other write is counted at the next.
-        if is_complete {
-            add_serial_seconds(file, thread_seconds() - run.counted_until)
-        } else {
-            Ok(())
-        }
-    })?;
-    run.on_disk = run.on_disk.take().map(|_| RowsOnDisk::new(output.path(), &run.list.tasks));
-    Ok(())
 }

@@ -18,6 +18,31 @@ pub trait Ranks {
     fn agree<T>(&self, own: Result<T, String>) -> Result<T, String>;
 }
 
+/// A file that is open on all ranks.
+pub struct SharedFile {
+    pub hdf: hdf5::File,
+    /// This rank's own way to it.
+    handle: fs::File,
+}
+
+impl SharedFile {
+    /// Lets the disk work while the rank goes on, so that little is left for [`sync_on_all_nodes`].
+    pub fn begin_sync(&self) {
+        #[cfg(target_os = "linux")]
+        // SAFETY: the descriptor is open, and the call takes no pointers.
+        unsafe {
+            libc::sync_file_range(self.handle.as_raw_fd(), 0, 0, libc::SYNC_FILE_RANGE_WRITE);
+        }
+    }
+}
+
+/// Waits until what each node has written is on the disk. Collective.
+pub fn sync_on_all_nodes(ranks: &impl Ranks, path: &Path) -> Result<(), StoreError> {
+    let synced = fs::File::open(path).and_then(|file| file.sync_data());
+    (ranks.agree(synced.map_err(|cause| cause.to_string())))
+        .map_err(|cause| StoreError::unwritable(path, cause))
+}
+
 /// How long a network file system may take to show a new file to another node.
 const VISIBILITY_DELAY: Duration = Duration::from_secs(5);
 
@@ -29,7 +54,7 @@ pub fn with_shared_file<Rows, T>(
     ranks: &impl Ranks,
     path: &Path,
     find: impl FnOnce(&hdf5::File) -> hdf5::Result<Rows>,
-    fill: impl FnOnce(&hdf5::File, Rows) -> T,
+    fill: impl FnOnce(&SharedFile, Rows) -> T,
 ) -> Result<T, StoreError> {
     let unwritable = |cause| StoreError::unwritable(path, cause);
     // A collective open that fails on some ranks only can hang, so each rank first tries alone.
@@ -43,10 +68,10 @@ pub fn with_shared_file<Rows, T>(
         .with_fapl(|access| access.mpio(ranks.communicator(), None))
         .open_rw(name_for_mpi(path, &handle))
         .map_err(|cause| explain(&cause));
-    let file = ranks.agree(opened).map_err(unwritable)?;
-    let rows = ranks.agree(find(&file).map_err(|cause| explain(&cause)));
+    let file = SharedFile { hdf: ranks.agree(opened).map_err(unwritable)?, handle };
+    let rows = ranks.agree(find(&file.hdf).map_err(|cause| explain(&cause)));
     let filled = rows.map(|rows| fill(&file, rows));
-    ranks.agree(file.close().map_err(|cause| explain(&cause))).map_err(unwritable)?;
+    ranks.agree(file.hdf.close().map_err(|cause| explain(&cause))).map_err(unwritable)?;
     filled.map_err(unwritable)
 }
 

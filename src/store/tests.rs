@@ -22,11 +22,11 @@ fn a_toy_field_on_a_toy_world_line_is_stored_and_summed_again_from_its_file() {
     let folder = tempfile::tempdir().unwrap();
     let (path, reduction) = (folder.path().join("toy.h5"), solution.reduction.unwrap());
     let stage = Stage::Complete(Some(&reduction));
-    write_run(&Output::claim(&path).unwrap(), &computation, &mut run, stage).unwrap();
+    run.write(&Output::claim(&path).unwrap(), &computation, stage).unwrap();
 
     // Rows that stay on the disk are copied from the old file to the new one, and read from there.
     let (mut stored, is_complete) = RunFile::read_holding(&path, 0.0).unwrap();
-    write_run(&Output::claim(&path).unwrap(), &computation, &mut stored, stage).unwrap();
+    stored.write(&Output::claim(&path).unwrap(), &computation, stage).unwrap();
     stored.check_belongs_to(&computation, &path).unwrap();
     let again = computation.sum(&stored.list, &stored, &never).unwrap().reduction.unwrap();
     assert!(is_complete);

@@ -3,6 +3,7 @@
 mod additions;
 mod commands;
 mod damage;
+mod drafts;
 mod examples;
 mod fields;
 mod files;

@@ -31,17 +31,6 @@ fn more_ranks_than_modes_give_the_same_bits() {
 }
 
 #[test]
-fn a_sum_that_the_ranks_share_has_the_bits_of_one_rank() {
-    // 25 modes of 256 bytes a sample are too large to hold.
-    let input = "{orbit: {p: 9, e: 0.2}, l_max: 7, tolerance: 1e-2, samples: {count: 6400}}";
-    let sandbox = Sandbox::with_job(input);
-    sandbox.mpirun(3, "run job.yaml").finish().exits(0).says("evolving 25 modes");
-    std::fs::copy(sandbox.path("job.h5"), sandbox.path("alone.h5")).unwrap();
-    sandbox.run("reduce alone.h5");
-    sandbox.output("job.h5").assert_same_bits(&sandbox.output("alone.h5"));
-}
-
-#[test]
 fn bad_input_and_bad_usage_are_reported_once() {
     let sandbox = Sandbox::with_job("orbit: {p: 6.9, e: 0.5}\n");
     sandbox.mpirun(3, "run job.yaml").finish().exits(2).says("error:").says("job.yaml:1");

@@ -41,7 +41,8 @@ LONG = {
     "compute_inspiral": {"orbit": {"p": 12, "e": 0.5}, "epsilon": 1e-6},
 }
 # Who did the work, and how long it took.
-OF_THE_LAUNCH = ("modes/rank", "modes/seconds", "modes@other_seconds", "modes@serial_seconds")
+TIMES = ("modes@other_seconds", "modes@serial_seconds", "modes@singular_seconds")
+OF_THE_LAUNCH = ("modes/rank", "modes/seconds", *TIMES)
 
 
 @pytest.fixture(scope="module")

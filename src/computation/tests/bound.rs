@@ -125,7 +125,10 @@ fn multipoles_match_their_table_and_fall_as_the_fourth_power() {
                 - subtracted * (known.divergent(l) + known.c[0] * shape(1, l))
         };
         let terms: Vec<f64> = found.quantities.iter().map(term).collect();
-        [1, 2].map(|index| Scalar.component(index, &point, &terms))
+        [1, 2].map(|index| {
+            let weights = Scalar.component_weights(index, &point).into_iter();
+            weights.map(|(q, weight)| weight * terms[q]).sum::<num_complex::Complex64>()
+        })
     };
     for row in reference::table("multipoles-7.2-0.5") {
         for (name, subtracted) in [("Phi", 0.0), ("regularized", 1.0)] {

@@ -78,6 +78,10 @@ impl Field for Scalar {
         tetrad::terms(mode, points, values, shares)
     }
 
+    fn error_terms(&self, mode: Mode, points: &[Point], errors: &[FieldValue]) -> Array3<f64> {
+        tetrad::error_terms(mode, points, errors)
+    }
+
     fn singular(&self, world_line: &dyn WorldLine, point: &Point) -> Vec<Parameters> {
         singular::multipole_series(world_line, point).map(Parameters::from_series).into()
     }
@@ -90,7 +94,7 @@ impl Field for Scalar {
         ]
     }
 
-    fn component(&self, index: usize, point: &Point, quantities: &[f64]) -> Complex64 {
-        tetrad::components(point, quantities)[index]
+    fn component_weights(&self, index: usize, point: &Point) -> Vec<(usize, Complex64)> {
+        tetrad::component_weights(index, point)
     }
 }

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use super::radial::Radial;
 use super::table::{PHASE, PROPER_TIME};
 use super::trajectory::{Motion, Tabulated, Trajectory};
-use crate::math::roots::bisect;
+use crate::math::roots::{bisect, smooth_root};
 use crate::refusal::Refusal;
 use crate::world_line::sampling::{LATEST_SAMPLE, LEAST_HEIGHT};
 use crate::world_line::{Kind, Point, Sampling};
@@ -80,7 +80,7 @@ impl Trajectory {
                     let s = if wanted == 0.0 {
                         0.0
                     } else {
-                        bisect(|s| spread(s) - wanted.abs(), 0.0, 2.0 * last)
+                        smooth_root(|s| spread(s) - wanted.abs(), 0.0, 2.0 * last)
                     };
                     motion.time_of(PHASE, s.copysign(wanted))
                 }

@@ -123,6 +123,6 @@ impl Table {
         if miss(piece.from) >= 0.0 {
             return (index > 0 || self.mirrored).then_some(piece.from);
         }
-        Some(crate::math::roots::bisect(miss, piece.from, piece.to))
+        Some(crate::math::roots::smooth_root(miss, piece.from, piece.to))
     }
 }

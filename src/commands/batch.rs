@@ -1,0 +1,82 @@
+//! The blocks of one round: every rank evolves some of them, and writes their rows.
+
+use std::sync::atomic::AtomicBool;
+
+use serde::{Deserialize, Serialize};
+
+use super::estimate::Estimate;
+use super::failure::Failure;
+use super::rounds::Halt;
+use crate::cluster::{Cluster, Interruption};
+use crate::computation::{Computation, WorkList};
+use crate::executor::{Origin, Row};
+use crate::mode::ModeResult;
+use crate::solver::Unfinished;
+use crate::store::{Destination, RowShape, SharedRows};
+
+/// The unfinished blocks of one work list. The file is ready for their rows.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Batch {
+    pub destination: Destination,
+    list: WorkList,
+    /// Positions in the list.
+    blocks: Vec<Vec<usize>>,
+    /// The predicted CPU time of each block, and then of any regularization parameters that are due.
+    seconds: Vec<f64>,
+}
+
+impl Batch {
+    pub fn new(destination: Destination, list: WorkList, estimate: Estimate) -> Self {
+        let Estimate { blocks, mut seconds, singular_seconds, .. } = estimate;
+        seconds.extend(singular_seconds);
+        Self { destination, list, blocks, seconds }
+    }
+
+    /// Shares the blocks among the ranks. The root begins with the regularization parameters, and
+    /// notes their CPU time. Collective.
+    pub fn evolve(
+        &self,
+        cluster: &Cluster,
+        computation: &Computation,
+        singular_seconds: &mut Option<f64>,
+    ) -> Result<(), Halt> {
+        let singular = Some(self.blocks.len()).filter(|&item| item < self.seconds.len());
+        let work = |item: usize, stop: &AtomicBool| {
+            let results = match self.blocks.get(item) {
+                Some(positions) => computation.evolve(&self.list.tasks_in(positions), stop),
+                None => computation.singular(stop).map(|_| Vec::new()),
+            };
+            results.map_err(|why| match why {
+                Unfinished::Stopped => Interruption::Stopped,
+                failure => Interruption::Failed(failure.to_string()),
+            })
+        };
+        let share = |file: &SharedRows| {
+            cluster.share((&self.seconds, singular), work, |item, results, seconds| {
+                let Some(positions) = self.blocks.get(item) else {
+                    *singular_seconds = Some(seconds);
+                    return Ok(());
+                };
+                let rows = self.rows(cluster.rank(), positions[0], results, seconds);
+                file.write(&self.list.tasks, positions, &rows).map_err(|error| error.to_string())
+            })
+        };
+        let outcome =
+            SharedRows::with(cluster, &self.destination, RowShape::of(computation), share);
+        outcome.map_err(Failure::from)?.map_err(|interruption| match interruption {
+            Interruption::Stopped => Halt::Computation(Unfinished::Stopped.into()),
+            Interruption::Failed(message) => Failure::failed(message).into(),
+        })
+    }
+
+    /// The rows of the block that begins at the position `first`.
+    fn rows(&self, rank: usize, first: usize, results: Vec<ModeResult>, seconds: f64) -> Vec<Row> {
+        let origin = Origin {
+            round: self.list.round as i32,
+            block: first as i32,
+            rank: rank as i32,
+            seconds: seconds / results.len() as f64,
+        };
+        results.into_iter().map(|result| Row { result, origin }).collect()
+    }
+}
