@@ -128,7 +128,8 @@ impl Kernel {
             inner.end_slopes[0] = (static_slope * cone.wall_dr_ds).lanes;
         }
         let mut ends = [[at_infinity; 2], [at_wall; 2]];
-        for side in 0..self.sides {
+        // The inner ray is still in the cache, and the outer one is wanted next.
+        for side in (0..self.sides).rev() {
             ends[side][1] =
                 self.rays[side].rate(simd, &cone.rays[side], place, [across[side], spin]);
         }

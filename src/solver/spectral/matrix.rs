@@ -1,8 +1,10 @@
 //! A collocation matrix times a group of modes: most of the solver's arithmetic.
 
+use std::hint::black_box;
+
 use pulp::Simd;
 
-use crate::math::lanes::{Lanes, Vector};
+use crate::math::lanes::{LANES, Lanes, Vector};
 
 /// The sum and the difference of the values at a node and at its mirror image in s = ½.
 pub type Folded = [Lanes; 2];
@@ -77,6 +79,7 @@ impl FoldedMatrix {
                 product.add(simd, *weights, *values);
             }
         }
-        products
+        // With few registers, the compiler would keep one of the sums in memory throughout the loop.
+        if S::F64_LANES < LANES { black_box(products) } else { products }
     }
 }
