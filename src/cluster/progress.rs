@@ -12,6 +12,8 @@ const BAR_STEPS: u64 = 1000;
 /// The progress of one list of items, each weighted by its predicted cost.
 pub(super) struct Progress<'a> {
     costs: &'a [f64],
+    /// An item that takes time, but is not among those that the user was told of.
+    uncounted: Option<usize>,
     ranks: usize,
     finished: Vec<bool>,
     /// The predicted and the elapsed seconds of the finished items.
@@ -23,11 +25,12 @@ pub(super) struct Progress<'a> {
 }
 
 impl<'a> Progress<'a> {
-    pub fn new(costs: &'a [f64], ranks: usize) -> Self {
+    pub fn new(costs: &'a [f64], uncounted: Option<usize>, ranks: usize) -> Self {
         let on_terminal = stderr().is_terminal() && log::log_enabled!(log::Level::Info);
         let style = ProgressStyle::with_template("{bar:30} {msg}").expect("the template is valid");
         Self {
             costs,
+            uncounted,
             ranks,
             finished: vec![false; costs.len()],
             predicted: 0.0,
@@ -51,10 +54,11 @@ impl<'a> Progress<'a> {
             return;
         }
         let left = self.time_left(running);
+        let counted = || (0..self.costs.len()).filter(|&item| Some(item) != self.uncounted);
         let text = format!(
             "{} of {} finished in {}, about {} left",
-            self.finished.iter().filter(|&&finished| finished).count(),
-            self.costs.len(),
+            counted().filter(|&item| self.finished[item]).count(),
+            counted().count(),
             duration_text(elapsed),
             duration_text(left)
         );
@@ -106,7 +110,7 @@ mod tests {
 
     #[test]
     fn time_left_follows_the_measured_pace() {
-        let mut progress = Progress::new(&[4.0, 3.0, 2.0, 1.0], 1);
+        let mut progress = Progress::new(&[4.0, 3.0, 2.0, 1.0], None, 1);
         progress.finish(0, 8.0);
         assert_eq!(progress.time_left([(1, 1.0)].into_iter()), 5.0 + 4.0 + 2.0);
     }

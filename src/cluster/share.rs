@@ -178,7 +178,7 @@ impl<'a> Ledger<'a> {
         Self {
             waiting: order.into_iter(),
             running: vec![None; ranks],
-            progress: Progress::new(costs, ranks),
+            progress: Progress::new(costs, first, ranks),
             outcome: Ok(()),
         }
     }

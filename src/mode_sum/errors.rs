@@ -4,6 +4,8 @@
 //! multipoles, and how it changes with one more fitted term. The factors were set by cutting
 //! short long sums, on orbits from circular to plunging. See `docs/accuracy.md`.
 
+use std::f64::consts::PI;
+
 use ndarray::{ArrayView1, ArrayView2, s};
 
 use super::reduction::{FitChoice, Sum};
@@ -17,6 +19,8 @@ use crate::world_line::Point;
 const ROUNDING: f64 = 8.0 * f64::EPSILON;
 /// The sum is watched over two spans of this many multipoles.
 const SPAN: usize = 3;
+/// Up to this l_max those spans reach ℓ ≤ 2, whose terms say nothing of how fast the rest shrink.
+const SHORT_SUM: usize = 2 * SPAN + 2;
 const NEIGHBOUR_SHARE: f64 = 0.7;
 
 /// The candidates are judged on about this many samples at most.
@@ -35,8 +39,8 @@ pub struct Summation {
     choice: FitChoice,
     /// At l_max, and at each of the two spans of multipoles before it that the window allows.
     cutoffs: Vec<Cutoff>,
-    /// With one more fitted term.
-    richer: Option<Cutoff>,
+    /// With one more fitted term, at l_max and at the multipole before it.
+    richer: Vec<Cutoff>,
 }
 
 /// How the sum at one sample has converged.
@@ -47,7 +51,8 @@ struct Convergence {
     recent: f64,
     earlier: f64,
     overall: f64,
-    richer: f64,
+    /// How far each of the richer sums lies from it.
+    richer: [f64; 2],
     /// The size of all that went into the sum.
     size: f64,
 }
@@ -59,7 +64,7 @@ impl Summation {
         Self {
             choice,
             cutoffs: (0..=reach).map(|back| Cutoff::new(choice, l_max - back)).collect(),
-            richer: (reach > 0).then(|| Cutoff::new(richer, l_max)),
+            richer: (0..reach.min(2)).map(|back| Cutoff::new(richer, l_max - back)).collect(),
         }
     }
 
@@ -85,15 +90,15 @@ impl Summation {
             recent: change(&sums[..=last.min(SPAN)]),
             earlier: change(&sums[last.min(SPAN)..]),
             overall: change(sums),
-            richer: self
-                .richer
-                .as_ref()
-                .map_or(0.0, |c| (c.sum(&finite, parameters) - value).abs()),
+            richer: [0, 1].map(|back| {
+                self.richer.get(back).map_or(0.0, |c| (c.sum(&finite, parameters) - value).abs())
+            }),
             size: size + value.abs() + parameters.b.abs() + parameters.c[0].abs(),
         }
     }
 
-    fn apply(&self, column: &Column) -> Vec<Sum> {
+    /// The sums, and a bound on all their truncation errors if the samples [`follow_the_orbit`].
+    fn apply(&self, column: &Column) -> (Vec<Sum>, f64) {
         let watched: Vec<Convergence> = column
             .terms
             .outer_iter()
@@ -108,6 +113,7 @@ impl Summation {
         let boost = column.points.iter().map(|p| p.boost()).fold(1.0, f64::max);
         let least_factor = (1.5 * (boost - 1.0)).clamp(0.1, 0.7);
         let factor = match watched.len() >= 8 && shrinking > 1.0 {
+            _ if column.terms.ncols() <= SHORT_SUM + 1 => 4.0,
             true => (16.0 / (shrinking - 1.0)).clamp(least_factor, 2.0),
             false => 2.0,
         };
@@ -117,11 +123,13 @@ impl Summation {
             // At high speed slow terms hide behind fast ones, and the sum rests before it goes on.
             let boost = point.boost();
             let plain =
-                (factor * c.recent + 4.0 * c.richer) * (boost / 1.6).powi(2).clamp(1.0, 4.0);
+                (factor * c.recent + 4.0 * c.richer[0]) * (boost / 1.6).powi(2).clamp(1.0, 4.0);
             let truncation = plain + ((boost - 1.9) / 1.6).clamp(0.0, 1.0) * c.overall;
-            Sum { truncation: truncation + unwatched, ..c.sum }
+            Sum { truncation: truncation.max(3.0 * c.richer[1]) + unwatched, ..c.sum }
         };
-        watched.iter().zip(column.points).map(finish).collect()
+        // At one sample the next term may pass through zero, but its peak is close to the error's.
+        let ceiling = 2.5 * boost * boost * largest(|c| peak(c.richer)) + unwatched;
+        (watched.iter().zip(column.points).map(finish).collect(), ceiling)
     }
 }
 
@@ -137,17 +145,29 @@ pub fn best(candidates: &[Summation], column: &Column) -> (FitChoice, Vec<Sum>) 
         parameters: column.parameters.slice(s![..;stride]),
     };
     let unfitted = candidates.iter().rfind(|summation| summation.choice.terms == 0);
-    let plain = unfitted.map(|summation| summation.apply(&judged));
+    let plain = unfitted.map(|summation| summation.apply(&judged).0);
     let widest = |summation: &Summation| {
-        peak(or_unfitted(summation.apply(&judged), plain.as_deref()).iter().map(Sum::error))
+        peak(or_unfitted(summation.apply(&judged).0, plain.as_deref()).iter().map(Sum::error))
     };
     let outcomes = candidates.iter().map(|summation| (widest(summation), summation));
     let (_, winner) = outcomes.min_by(|a, b| a.0.total_cmp(&b.0)).expect("there is a candidate");
     let other = unfitted.filter(|unfitted| unfitted.choice != winner.choice);
-    let plain = other.map(|summation| summation.apply(column));
-    let mut sums = or_unfitted(winner.apply(column), plain.as_deref());
+    let plain = other.map(|summation| summation.apply(column).0);
+    let (mut sums, ceiling) = winner.apply(column);
+    // The ceiling has had no part in the choice, which would favour one that is low by chance.
+    if follow_the_orbit(column.points) {
+        sums.iter_mut().for_each(|sum| sum.truncation = sum.truncation.min(ceiling));
+    }
+    let mut sums = or_unfitted(sums, plain.as_deref());
     cover_nodes(&mut sums, column.points);
     (winner.choice, sums)
+}
+
+/// Whether the samples cover half a turn of χ or more, with sixteen to a turn.
+fn follow_the_orbit(points: ArrayView1<Point>) -> bool {
+    let mut chi: Vec<f64> = points.iter().map(|point| point.chi).collect();
+    chi.sort_by(f64::total_cmp);
+    chi[chi.len() - 1] - chi[0] >= PI && chi.windows(2).all(|pair| pair[1] - pair[0] < 0.4)
 }
 
 /// Takes the sum with no fit wherever its truncation is lost in the noise that a fit amplifies.

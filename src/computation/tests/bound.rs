@@ -17,6 +17,27 @@ fn tolerances_hold_on_the_tabulated_orbits() {
 }
 
 #[test]
+fn bars_along_a_whole_orbit_are_a_few_times_the_truncation_error() {
+    for l_max in [9, 12] {
+        let input = format!("orbit: {{p: 7.2, e: 0.5}}, l_max: {l_max}, tolerance: 1e-6");
+        let comparison = against_table(&input, "bound-7.2-0.5");
+        assert!(comparison.miss < 0.45 && comparison.slack < 5.5, "{input}: {comparison:?}");
+    }
+}
+
+#[test]
+fn a_short_sum_that_rests_by_chance_is_within_its_bars() {
+    for orbit in ["p: 10.597, e: 0.287", "p: 7.3504, e: 0.0366", "p: 14.795, e: 0.4836"] {
+        let to = |l_max: u32| {
+            run(&format!(
+                "orbit: {{{orbit}}}, samples: {{count: 32}}, tolerance: 1e-4, l_max: {l_max}"
+            ))
+        };
+        assert_agree(&to(6), &to(12), 0.0);
+    }
+}
+
+#[test]
 fn eight_digits_are_met_where_the_wall_rises_and_where_rounding_hides_the_steps_error() {
     for orbit in ["p: 8.5, e: 0.8", "p: 20, e: 0.5"] {
         let found = run(&format!("orbit: {{{orbit}}}, tolerance: 1e-8"));
