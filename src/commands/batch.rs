@@ -5,8 +5,7 @@ use std::sync::atomic::AtomicBool;
 use serde::{Deserialize, Serialize};
 
 use super::estimate::Estimate;
-use super::failure::Failure;
-use super::rounds::Halt;
+use super::failure::{Failure, Halt};
 use crate::cluster::{Cluster, Interruption};
 use crate::computation::{Computation, WorkList};
 use crate::executor::{Origin, Row};

@@ -6,6 +6,7 @@ use std::process::ExitCode;
 
 use serde::{Deserialize, Serialize};
 
+use crate::computation;
 use crate::input::InputError;
 use crate::store::StoreError;
 
@@ -58,4 +59,22 @@ pub fn conclude(outcome: Result<(), Failure>, speaks: bool) -> ExitCode {
         let _ = stderr().write_all(format!("{text}\n").as_bytes());
     }
     ExitCode::from(status)
+}
+
+/// Why the rounds end early.
+pub enum Halt {
+    Computation(computation::Failure),
+    Command(Failure),
+}
+
+impl From<computation::Failure> for Halt {
+    fn from(failure: computation::Failure) -> Self {
+        Self::Computation(failure)
+    }
+}
+
+impl From<Failure> for Halt {
+    fn from(failure: Failure) -> Self {
+        Self::Command(failure)
+    }
 }

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::batch::Batch;
 use super::estimate::Estimate;
-use super::failure::Failure;
+use super::failure::{Failure, Halt};
 use super::shared_sum::SharedSum;
 use super::text::counted;
 use crate::cluster::{Cluster, duration_text, memory};
@@ -29,24 +29,6 @@ pub enum Request {
     SetUp(Box<(Job, Path)>),
     Evolve(Batch),
     Sum(SharedSum),
-}
-
-/// Why the rounds end early.
-pub enum Halt {
-    Computation(computation::Failure),
-    Command(Failure),
-}
-
-impl From<computation::Failure> for Halt {
-    fn from(failure: computation::Failure) -> Self {
-        Self::Computation(failure)
-    }
-}
-
-impl From<Failure> for Halt {
-    fn from(failure: Failure) -> Self {
-        Self::Command(failure)
-    }
 }
 
 /// The root's part.

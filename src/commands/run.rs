@@ -13,9 +13,9 @@ use std::process::ExitCode;
 
 use super::arguments::RunArguments;
 use super::estimate::Estimate;
-use super::failure::{Failure, conclude};
+use super::failure::{Failure, Halt, conclude};
 use super::job_source::JobSource;
-use super::rounds::{Halt, OnRanks, Request, serve};
+use super::rounds::{OnRanks, Request, serve};
 use super::show::print_summary;
 use super::text::quoted;
 use super::{resume, same_command};
