@@ -6,7 +6,7 @@ use std::thread;
 use super::*;
 
 #[test]
-#[ignore = "takes half an hour"]
+#[ignore = "takes most of an hour"]
 fn a_thousand_random_orbits_of_every_kind_lie_within_their_bars() {
     compare_all(&random_cases(704, 1000));
 }
