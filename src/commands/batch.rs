@@ -9,7 +9,6 @@ use super::failure::{Failure, Halt};
 use crate::cluster::{Cluster, Interruption};
 use crate::computation::{Computation, WorkList};
 use crate::executor::{Origin, Row};
-use crate::mode::ModeResult;
 use crate::solver::Unfinished;
 use crate::store::{Destination, RowShape, SharedRows};
 
@@ -56,7 +55,9 @@ impl Batch {
                     *singular_seconds = Some(seconds);
                     return Ok(());
                 };
-                let rows = self.rows(cluster.rank(), positions[0], results, seconds);
+                let origin = Origin::of_block(self.list.round, positions, cluster.rank(), seconds);
+                let rows: Vec<_> =
+                    results.into_iter().map(|result| Row { result, origin }).collect();
                 file.write(&self.list.tasks, positions, &rows).map_err(|error| error.to_string())
             })
         };
@@ -66,16 +67,5 @@ impl Batch {
             Interruption::Stopped => Halt::Computation(Unfinished::Stopped.into()),
             Interruption::Failed(message) => Failure::failed(message).into(),
         })
-    }
-
-    /// The rows of the block that begins at the position `first`.
-    fn rows(&self, rank: usize, first: usize, results: Vec<ModeResult>, seconds: f64) -> Vec<Row> {
-        let origin = Origin {
-            round: self.list.round as i32,
-            block: first as i32,
-            rank: rank as i32,
-            seconds: seconds / results.len() as f64,
-        };
-        results.into_iter().map(|result| Row { result, origin }).collect()
     }
 }

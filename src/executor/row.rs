@@ -20,3 +20,11 @@ pub struct Origin {
     /// An equal part of the block's CPU time.
     pub seconds: f64,
 }
+
+impl Origin {
+    /// That of the `rows` of one block, which together took these `seconds`.
+    pub fn of_block(round: u32, rows: &[usize], rank: usize, seconds: f64) -> Self {
+        let seconds = seconds / rows.len() as f64;
+        Self { round: round as i32, block: rows[0] as i32, rank: rank as i32, seconds }
+    }
+}

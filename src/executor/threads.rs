@@ -107,12 +107,7 @@ impl Executor for Threads<'_> {
                 let results = computation
                     .evolve(&list.tasks_in(rows), self.stop)
                     .inspect_err(|_| while next().is_some() {})?;
-                let origin = Origin {
-                    round: list.round as i32,
-                    block: rows[0] as i32,
-                    rank: thread as i32,
-                    seconds: (thread_seconds() - start) / rows.len() as f64,
-                };
+                let origin = Origin::of_block(list.round, rows, thread, thread_seconds() - start);
                 self.watcher.inspect(|watcher| watcher.finish(&costs[block]));
                 let mut finished = finished.lock().expect("no thread has panicked");
                 for (&row, result) in rows.iter().zip(results) {

@@ -53,10 +53,10 @@ pub fn fit_in(bytes: f64, rows: usize, samples: usize) -> bool {
 /// rows keep no values, and [`RowsOnDisk`] has those.
 pub(super) fn read(
     file: &File,
+    shape @ RowShape { samples, .. }: RowShape,
     tasks: &[Task],
     most_bytes: f64,
 ) -> Result<(Vec<Option<Row>>, usize, bool)> {
-    let shape @ RowShape { samples, .. } = RowShape::in_file(file)?;
     let are_held = fit_in(most_bytes, tasks.len(), samples);
     let (rows, damaged) = shape.layout().read(file, tasks.len(), |row, record| match are_held {
         true => Row::from_record(&record, tasks[row].mode, samples),
@@ -133,7 +133,7 @@ pub struct Destination {
 }
 
 impl Destination {
-    pub fn path(&self) -> &Path {
+    fn path(&self) -> &Path {
         self.draft.as_ref().unwrap_or(&self.output)
     }
 }

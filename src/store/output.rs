@@ -100,7 +100,7 @@ impl Output {
     }
 
     /// Where the next version of the file is until it is whole.
-    pub fn draft_path(&self) -> PathBuf {
+    pub(super) fn draft_path(&self) -> PathBuf {
         beside(&self.path, "tmp")
     }
 
@@ -112,8 +112,7 @@ impl Output {
         additions: Additions,
         fill: impl FnOnce(&File) -> hdf5::Result<()>,
     ) -> Result<(), StoreError> {
-        self.check_permission()?;
-        self.publish(file_options().create(self.draft_path()), tree, additions, fill)
+        self.publish(false, tree, additions, fill)
     }
 
     /// Begins the next version with what `fill` adds, and leaves it for the ranks to write to.
@@ -127,26 +126,19 @@ impl Output {
             .map_err(|cause| StoreError::unwritable(&self.path, explain(&cause)))
     }
 
-    /// Adds the rest to that draft, which then replaces the file.
-    pub(super) fn finish_draft(
+    /// [`Self::replace`], going on from that draft if it `is_begun`.
+    pub(super) fn publish(
         &self,
+        is_begun: bool,
         tree: &Tree,
         additions: Additions,
         fill: impl FnOnce(&File) -> hdf5::Result<()>,
     ) -> Result<(), StoreError> {
         self.check_permission()?;
-        self.publish(file_options().open_rw(self.draft_path()), tree, additions, fill)
-    }
-
-    fn publish(
-        &self,
-        draft: hdf5::Result<File>,
-        tree: &Tree,
-        additions: Additions,
-        fill: impl FnOnce(&File) -> hdf5::Result<()>,
-    ) -> Result<(), StoreError> {
         let unwritable = |cause| StoreError::unwritable(&self.path, explain(&cause));
-        let file = draft.map_err(unwritable)?;
+        let (options, draft) = (file_options(), self.draft_path());
+        let file = if is_begun { options.open_rw(&draft) } else { options.create(&draft) };
+        let file = file.map_err(unwritable)?;
         hdf::write(&file, tree).and_then(|()| fill(&file)).map_err(unwritable)?;
         let mut own = additions::names(&file).map_err(unwritable)?;
         if additions == Additions::Keep && self.path.exists() {
@@ -156,7 +148,7 @@ impl Output {
                 })?;
         }
         additions::record(&file, &own).and_then(|()| file.close()).map_err(unwritable)?;
-        let rename = |draft: PathBuf| {
+        let rename = || {
             fs::File::open(&draft)?.sync_all()?;
             if let Ok(old) = self.path.metadata() {
                 // Not every file system has permissions.
@@ -164,7 +156,7 @@ impl Output {
             }
             fs::rename(&draft, &self.path)
         };
-        rename(self.draft_path()).map_err(|cause| StoreError::unwritable(&self.path, cause))
+        rename().map_err(|cause| StoreError::unwritable(&self.path, cause))
     }
 
     /// Removes a draft that a failure or a killed job has left.

@@ -8,6 +8,7 @@ use num_complex::Complex64;
 
 use super::error::StoreError;
 use super::hdf;
+use super::run_seconds::RunSeconds;
 use crate::field::{FieldKind, QUANTITIES};
 use crate::layout::run::COMMAND;
 use crate::layout::{Source, motion};
@@ -58,7 +59,7 @@ impl Overview {
     fn read_open(file: &File) -> Result<Self> {
         let seconds = hdf::values::<f64>(file, "modes/seconds")?;
         let done = hdf::flags(file, "modes/done", seconds.len())?;
-        let other_seconds = hdf::get(&*file.group("modes")?, "other_seconds").unwrap_or(0.0);
+        let other_seconds = RunSeconds::stored_in(&file.group("modes")?).other;
         let samples = file.dataset("trajectory/t")?.size();
         let quantities: Vec<_> = QUANTITIES
             .iter()

@@ -105,7 +105,7 @@ impl RunFile {
         let header =
             Header { input: hdf::text(file, "input")?, modes_input: hdf::text(&modes, "input")? };
         let list = read_work_list(&modes)?;
-        let (rows, damaged, are_held) = mode_rows::read(file, &list.tasks, most_bytes)?;
+        let (rows, damaged, are_held) = mode_rows::read(file, shape, &list.tasks, most_bytes)?;
         if damaged > 0 {
             log::warn!("{damaged} of the modes in {} failed the checksum", path.display());
         }

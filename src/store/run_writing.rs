@@ -29,24 +29,23 @@ impl RunFile {
         stage: Stage,
     ) -> Result<(), StoreError> {
         let (is_complete, layout) = (matches!(stage, Stage::Complete(_)), rows_of(computation));
-        let was_on_disk = self.on_disk.is_some();
-        if std::mem::take(&mut self.is_draft) {
+        let (was_on_disk, is_draft) = (self.on_disk.is_some(), std::mem::take(&mut self.is_draft));
+        if is_draft {
             // HDF5 does not open a file for writing that it has open for reading.
             self.on_disk = None;
-            let (tree, missing) = (self.tree(computation, stage), self.positions(Option::is_none));
-            output.finish_draft(&tree, self.additions, |file| {
-                layout.write_each((file, false), &missing, |_| None)?;
-                self.seconds.update_in(file)
-            })?;
         } else {
             let versions = if is_complete { 1 } else { 2 };
             output.check_space(file_bytes(computation, &self.list), versions)?;
-            output.replace(&self.tree(computation, stage), self.additions, |file| {
+        }
+        output.publish(is_draft, &self.tree(computation, stage), self.additions, |file| {
+            if is_draft {
+                layout.write_each((file, false), &self.positions(Option::is_none), |_| None)?;
+            } else {
                 let count = self.rows.len();
                 self.with_records(|record| layout.create((file, !is_complete), count, record))?;
-                self.seconds.update_in(file)
-            })?;
-        }
+            }
+            self.seconds.update_in(file)
+        })?;
         let shape = RowShape::of(computation);
         self.on_disk = was_on_disk.then(|| RowsOnDisk::new(output.path(), &self.list.tasks, shape));
         self.additions = Additions::Keep;
