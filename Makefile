@@ -84,13 +84,15 @@ calibrate: ## Fit the spectral solver's first guess of a resolution, and check t
 	@tools/setup.sh build
 	$(CARGO) test --release --locked --lib fit_the_first_rung -- --ignored --nocapture
 
-table: build ## Make the built-in force tables again, or only TABLES, on all cores or on RANKS
+table: build ## Make the built-in force tables again, or only TABLES, in out/table, and pack them
+	@mkdir -p out/table
 	@for table in $(or $(TABLES),force-table electromagnetic-table); do \
-		$(MPIRUN) $(PROGRAM) survey inputs/$$table.yaml -o data/$$table.h5 --overwrite || exit; done
+		$(MPIRUN) $(PROGRAM) survey inputs/$$table.yaml -o out/table/$$table.h5 --overwrite || exit; done
 	$(MAKE) pack
 
-pack: build ## Put each table in data/ into the form that is built in
-	$(ENV) for table in data/*.h5; do $(PROGRAM) pack $$table || exit; done
+pack: build ## Put each table in out/table into data/, in the form that is built in
+	@ls out/table/*.h5 >/dev/null 2>&1 || { printf 'error: out/table has no table\nhelp: run `make table`\n' >&2; exit 1; }
+	$(ENV) for table in out/table/*.h5; do $(PROGRAM) pack $$table && mv $${table%.h5}.bin data || exit; done
 
 install: ## Install the program in ~/.cargo/bin, or in PREFIX/bin
 	@tools/setup.sh build

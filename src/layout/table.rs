@@ -37,11 +37,11 @@ pub struct TableRecord {
 }
 
 impl StoredTable {
-    /// The field's table in `data/`, as `make pack` has [packed](Self::pack) it, or why it has none.
+    /// The field's table in `data/`, as `make table` has [packed](Self::pack) it, or why it has none.
     pub fn built_in(field: FieldKind) -> Result<Self, String> {
         let (_, packed) = (BUILT_IN.iter().find(|(own, _)| *own == field))
             .ok_or_else(|| format!("the {} field has no built-in table", field.name()))?;
-        Ok(postcard::from_bytes(packed).expect("`make pack` has packed the table for these types"))
+        Ok(postcard::from_bytes(packed).expect("`make table` has packed the table for these types"))
     }
 
     /// A form that is read without HDF5. It changes with the types, so it is for building in only.

@@ -22,8 +22,6 @@ fn survey_of(model: &Model) -> Survey {
 pub fn assert_is_shipped(model: &Model, name: &str) {
     let built_in = StoredTable::built_in(model.field).unwrap();
     assert!(built_in.pack().len() < 1_000_000);
-    let surveyed = TableFile::read(format!("data/{name}.h5").as_ref()).unwrap().into_stored();
-    assert!(built_in == surveyed, "run `make pack`");
     let example = EXAMPLES.iter().find(|example| example.name == name).unwrap();
     assert_eq!(Input::parse(example.text, name, &[]).unwrap().survey(), Ok(survey_of(model)));
     assert!(peak(&model.error) < 1e-4, "{:?}", model.error);
@@ -32,6 +30,13 @@ pub fn assert_is_shipped(model: &Model, name: &str) {
 #[test]
 fn the_built_in_table_is_small_accurate_and_made_by_the_shipped_input() {
     assert_is_shipped(&MODEL, "force-table");
+}
+
+#[test]
+fn a_packed_table_reads_back_as_its_survey() {
+    let path = "tests/fixtures/survey-format-1.h5".as_ref();
+    let surveyed = TableFile::read(path).unwrap().into_stored();
+    assert!(postcard::from_bytes::<StoredTable>(&surveyed.pack()).unwrap() == surveyed);
 }
 
 #[test]
