@@ -33,8 +33,9 @@ pub(super) fn read_text(file: io::Result<impl Read>, name: &str) -> Result<Strin
     Ok(text.into_owned())
 }
 
-/// The encoding to assume when there is no byte-order mark. Every key and number is ASCII, so
-/// taking another code page for Latin-1 can spoil only a comment.
+/// The encoding to assume when there is no byte-order mark, which is all that `decode` looks for.
+/// UTF-16 is told as in Sec. 5.2 of YAML 1.2. Every key and number is ASCII, so taking another code
+/// page for Latin-1 can spoil only a comment.
 fn encoding_of(bytes: &[u8]) -> &'static Encoding {
     match bytes {
         [0, 1..=127, ..] => UTF_16BE,

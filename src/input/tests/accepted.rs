@@ -39,6 +39,8 @@ fn encodings_and_line_endings_do_not_matter() {
         text.chars().map(|latin_1| latin_1 as u8).collect::<Vec<_>>(),
         text.replace('\n', "\r\n").into(),
         text.replace('\n', "\r").into(),
+        // The no-break spaces and the quotes of a word processor, in Windows-1252.
+        b"orbit:\n\xa0\xa0p: \x937.2\x94\n\xa0\xa0e: 0.5\n".into(),
     ];
     for text in [text, &marked] {
         files.push(text.into());
