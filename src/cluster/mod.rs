@@ -17,4 +17,4 @@ pub use launch::{Launch, prepare, speaks_for_all};
 pub use progress::duration_text;
 pub use share::Interruption;
 pub use stop::WallTime;
-pub use world::{Cluster, RawCommunicator};
+pub use world::Cluster;

@@ -15,9 +15,6 @@ use super::{launch, memory};
 /// The rank that reads the input, hands out the work and speaks to the user.
 pub(super) const ROOT: i32 = 0;
 
-/// What the HDF5 library needs to open a file on all ranks.
-pub type RawCommunicator = mpi::ffi::MPI_Comm;
-
 /// This process's part in an MPI job. Dropping it ends MPI.
 pub struct Cluster {
     pub(super) world: SimpleCommunicator,
@@ -65,7 +62,8 @@ impl Cluster {
         &self.stop
     }
 
-    pub fn communicator(&self) -> RawCommunicator {
+    /// What the HDF5 library needs to open a file on all ranks.
+    pub fn communicator(&self) -> mpi::ffi::MPI_Comm {
         self.world.as_raw()
     }
 

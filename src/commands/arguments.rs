@@ -7,6 +7,7 @@ use clap::{Args, Parser, Subcommand};
 
 use crate::cluster::WallTime;
 use crate::field::FieldKind;
+use crate::input::{Input, InputError};
 
 const AFTER_HELP: &str = "\
 To begin:
@@ -60,6 +61,12 @@ pub struct InputArguments {
     /// Change a key of the input, as in --set orbit.p=8; may be repeated
     #[arg(long = "set", value_name = "KEY=VALUE")]
     pub overrides: Vec<String>,
+}
+
+impl InputArguments {
+    pub fn read(&self) -> Result<Input, InputError> {
+        Input::read(&self.path, &self.overrides)
+    }
 }
 
 #[derive(Args)]

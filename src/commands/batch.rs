@@ -1,5 +1,6 @@
 //! The blocks of one round: every rank evolves some of them, and writes their rows.
 
+use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
 
 use serde::{Deserialize, Serialize};
@@ -7,15 +8,16 @@ use serde::{Deserialize, Serialize};
 use super::estimate::Estimate;
 use super::failure::{Failure, Halt};
 use crate::cluster::{Cluster, Interruption};
-use crate::computation::{Computation, WorkList};
+use crate::computation::{self, Computation, WorkList};
 use crate::executor::{Origin, Row};
+use crate::layout::run::rows_of;
 use crate::solver::Unfinished;
-use crate::store::{Destination, RowShape, SharedRows};
+use crate::store::SharedFile;
 
 /// The unfinished blocks of one work list. The file is ready for their rows.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Batch {
-    pub destination: Destination,
+    path: PathBuf,
     list: WorkList,
     /// Positions in the list.
     blocks: Vec<Vec<usize>>,
@@ -24,10 +26,10 @@ pub struct Batch {
 }
 
 impl Batch {
-    pub fn new(destination: Destination, list: WorkList, estimate: Estimate) -> Self {
+    pub fn new(path: PathBuf, list: WorkList, estimate: Estimate) -> Self {
         let Estimate { blocks, mut seconds, singular_seconds, .. } = estimate;
         seconds.extend(singular_seconds);
-        Self { destination, list, blocks, seconds }
+        Self { path, list, blocks, seconds }
     }
 
     /// Shares the blocks among the ranks. The root begins with the regularization parameters, and
@@ -44,12 +46,9 @@ impl Batch {
                 Some(positions) => computation.evolve(&self.list.tasks_in(positions), stop),
                 None => computation.singular(stop).map(|_| Vec::new()),
             };
-            results.map_err(|why| match why {
-                Unfinished::Stopped => Interruption::Stopped,
-                failure => Interruption::Failed(failure.to_string()),
-            })
+            results.map_err(|why| computation::Failure::from(why).into())
         };
-        let share = |file: &SharedRows| {
+        let share = |file: &SharedFile<_>| {
             cluster.share((&self.seconds, singular), work, |item, results, seconds| {
                 let Some(positions) = self.blocks.get(item) else {
                     *singular_seconds = Some(seconds);
@@ -58,11 +57,10 @@ impl Batch {
                 let origin = Origin::of_block(self.list.round, positions, cluster.rank(), seconds);
                 let rows: Vec<_> =
                     results.into_iter().map(|result| Row { result, origin }).collect();
-                file.write(&self.list.tasks, positions, &rows).map_err(|error| error.to_string())
+                file.write_modes(&self.list.tasks, positions, &rows)
             })
         };
-        let outcome =
-            SharedRows::with(cluster, &self.destination, RowShape::of(computation), share);
+        let outcome = SharedFile::with(cluster, &self.path, rows_of(computation), share);
         outcome.map_err(Failure::from)?.map_err(|interruption| match interruption {
             Interruption::Stopped => Halt::Computation(Unfinished::Stopped.into()),
             Interruption::Failed(message) => Failure::failed(message).into(),

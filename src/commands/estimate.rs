@@ -26,9 +26,6 @@ const REDUCTION_SECONDS: f64 = 0.5e-6;
 /// To make each block safe at once, the root writes the file, reads it back, and writes it again.
 const FILE_BYTES_PER_SECOND: f64 = 400e6;
 
-/// That is spared a round which takes at most this many times as long, and this many seconds.
-const BRIEF_ROUND: (f64, f64) = (10.0, 15.0);
-
 /// The root plans each block's cost and settings.
 const PLANNING_SECONDS: f64 = 0.5e-3;
 
@@ -47,8 +44,6 @@ pub struct Estimate {
     pub summing_seconds: Vec<f64>,
     /// And of what the root does alone, but for the rows of the file: the plan and the rest of the sum.
     pub serial_seconds: f64,
-    /// Whether the rows stay on the disk, and the ranks read and check each of them for the sum.
-    pub may_be_drafted: bool,
     pub rank_memory: f64,
     /// The root also does the mode sum.
     pub root_memory: f64,
@@ -81,10 +76,6 @@ impl Estimate {
             singular_seconds: computation.singular_seconds(),
             summing_seconds: if is_shared { degrees } else { vec![degrees.iter().sum()] },
             serial_seconds: PLANNING_SECONDS * blocks.len() as f64 + REDUCTION_SECONDS * multipoles,
-            // The passes of a relaxation are saved when they begin.
-            may_be_drafted: is_shared
-                && computation.job().modes.is_none()
-                && computation.input().epsilon == 0.0,
             blocks,
             rank_memory: BASE_MEMORY + working,
             root_memory: BASE_MEMORY + working.max(summing),
@@ -109,19 +100,10 @@ impl Estimate {
 
     pub fn elapsed(&self, ranks: usize) -> f64 {
         let summing = schedule::elapsed(&self.summing_seconds, ranks);
-        // The ranks share the one write of a draft.
-        let share = if self.suits_a_draft(ranks) { 0.5 / ranks as f64 } else { 1.0 };
-        let writing = share * self.file_bytes / FILE_BYTES_PER_SECOND;
+        let writing = self.file_bytes / FILE_BYTES_PER_SECOND;
         let singular = self.singular_seconds.unwrap_or(0.0);
         let evolving = schedule::replayed(&self.seconds, &self.seconds, ranks, singular);
         evolving + summing + self.serial_seconds + writing
-    }
-
-    /// Whether the evolution is too brief to be worth the writing that makes each block safe at once.
-    pub fn suits_a_draft(&self, ranks: usize) -> bool {
-        let (factor, most_seconds) = BRIEF_ROUND;
-        let brief = most_seconds.min(factor * self.file_bytes / FILE_BYTES_PER_SECOND);
-        self.may_be_drafted && schedule::elapsed(&self.seconds, ranks) < brief
     }
 
     pub fn memory(&self) -> Need {

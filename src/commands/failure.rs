@@ -6,8 +6,10 @@ use std::process::ExitCode;
 
 use serde::{Deserialize, Serialize};
 
+use crate::cluster::Interruption;
 use crate::computation;
-use crate::input::InputError;
+use crate::input::{Input, InputError};
+use crate::solver::Unfinished;
 use crate::store::StoreError;
 
 /// Each kind holds the whole text that the user reads.
@@ -28,6 +30,14 @@ impl Failure {
     pub fn failed(message: impl Display) -> Self {
         Self::Failed(format!("error: {message}"))
     }
+
+    /// That of the computation of `input`. A refusal is traced to its line.
+    pub fn of(failure: computation::Failure, input: &Input) -> Self {
+        match failure {
+            computation::Failure::Refused(refusal) => input.explain(refusal).into(),
+            other => Self::failed(other),
+        }
+    }
 }
 
 impl From<InputError> for Failure {
@@ -41,6 +51,15 @@ impl From<StoreError> for Failure {
         match error {
             StoreError::Unsuitable(message) => Self::refused(message),
             StoreError::Unavailable(message) => Self::failed(message),
+        }
+    }
+}
+
+impl From<computation::Failure> for Interruption {
+    fn from(failure: computation::Failure) -> Self {
+        match failure {
+            computation::Failure::Unfinished(Unfinished::Stopped) => Self::Stopped,
+            other => Self::Failed(other.to_string()),
         }
     }
 }

@@ -5,34 +5,33 @@ use std::path::Path;
 
 use super::arguments::{InspiralArguments, TableArgument};
 use super::failure::Failure;
-use super::job_source::JobSource;
 use super::lookup::load_model;
-use super::resume::{self, claim_output};
+use super::resume;
 use super::text::{counted, csv, entry, print};
-use crate::input::{Change, compare, to_yaml};
+use crate::input::{Change, Input, compare, to_yaml};
 use crate::inspiral::{Edge, End, Inspiral, Plan, Sample};
 use crate::layout::table::TableRecord;
-use crate::store::{TrackFile, size_text, track_bytes, write_track};
+use crate::layout::track;
+use crate::store::{TrackFile, size_text, track_bytes};
 
 pub fn inspiral(arguments: &InspiralArguments) -> Result<(), Failure> {
-    let source = JobSource::read(&arguments.input)?;
-    let inspiral = source.input().inspiral()?;
+    let source = arguments.input.read()?;
+    let inspiral = source.inspiral()?;
     let (model, table) = load_model(&arguments.table, Some(inspiral.field))?;
-    let plan = Plan::new(&inspiral, &model).map_err(|refusal| source.refuse(refusal))?;
+    let plan = Plan::new(&inspiral, &model).map_err(|refusal| source.explain(refusal))?;
 
-    let (input, path) = (&arguments.input.path, arguments.output.path(&arguments.input.path));
-    if let Some(table) = &arguments.table.table
-        && matches!((path.canonicalize(), table.canonicalize()), (Ok(a), Ok(b)) if a == b)
-    {
-        let help = "help: name the output with -o";
-        return Err(Failure::refused(format!("{} is the table\n{help}", path.display())));
-    }
-    let output = claim_output(path, input)?;
+    let path = arguments.output.path(&arguments.input.path);
+    arguments
+        .table
+        .table
+        .iter()
+        .try_for_each(|table| resume::check_is_not(&path, table, "table"))?;
+    let output = resume::claim_output(&arguments.output, &arguments.input)?;
     if arguments.output.overwrite || !output.path().exists() {
         output.check_space(track_bytes(sample_count(&plan)), 1)?;
         log::info!("following about {:.0} orbits", plan.forecast.last().phi / TAU);
-        let track = plan.evolve().map_err(|refusal| source.refuse(refusal))?;
-        write_track(&output, (&inspiral, &to_yaml(&inspiral)), &table, &track)?;
+        let track = plan.evolve().map_err(|refusal| source.explain(refusal))?;
+        output.write(&track::tree(&inspiral, &to_yaml(&inspiral), &table, &track))?;
     } else {
         check_is_same(output.path(), &inspiral, &table)?;
         log::info!("{} is already complete", output.path().display());
@@ -53,7 +52,7 @@ fn check_is_same(path: &Path, inspiral: &Inspiral, table: &TableRecord) -> Resul
 }
 
 fn stored_input(file: &TrackFile, path: &Path) -> Result<Inspiral, Failure> {
-    Ok(JobSource::stored(&file.input, path, &[])?.input().inspiral()?)
+    Ok(Input::stored(&file.input, path, &[])?.inspiral()?)
 }
 
 fn sample_count(plan: &Plan) -> f64 {
@@ -61,10 +60,10 @@ fn sample_count(plan: &Plan) -> f64 {
 }
 
 /// The adiabatic evolution stands in for the one that is asked for.
-pub fn plan(source: &JobSource, table: &TableArgument) -> Result<(), Failure> {
-    let inspiral = source.input().inspiral()?;
+pub fn plan(source: &Input, table: &TableArgument) -> Result<(), Failure> {
+    let inspiral = source.inspiral()?;
     let (model, table) = load_model(table, Some(inspiral.field))?;
-    let plan = Plan::new(&inspiral, &model).map_err(|refusal| source.refuse(refusal))?;
+    let plan = Plan::new(&inspiral, &model).map_err(|refusal| source.explain(refusal))?;
     let &Sample { t, p, e, phi, .. } = plan.forecast.last();
     let (count, end) = (sample_count(&plan), cause(plan.forecast.end.name()));
     let entries = [
@@ -88,7 +87,7 @@ pub fn show(path: &Path, as_csv: bool) -> Result<(), Failure> {
 
 fn print_summary(path: &Path) -> Result<(), Failure> {
     let file = TrackFile::read(path)?;
-    let [t, p, e, phi] = ["t", "p", "e", "phi"].map(|name| file.ends(name)[1]);
+    let [t, p, e, phi] = ["t", "p", "e", "phi"].map(|name| file.last(name));
     let samples = counted(file.columns[0].1.len(), "sample");
     let entries = [
         describe(&stored_input(&file, path)?, &file.table),

@@ -6,12 +6,10 @@ mod estimate;
 mod example;
 mod failure;
 mod inspiral;
-mod job_source;
 mod lookup;
 mod plan;
 #[cfg(test)]
 mod properties;
-mod ranks;
 mod reduce;
 mod replay;
 mod resume;

@@ -3,20 +3,18 @@
 use super::arguments::PlanArguments;
 use super::estimate::Estimate;
 use super::failure::Failure;
-use super::job_source::JobSource;
 use super::text::{counted, entry, print};
 use super::{inspiral, replay, survey_plan};
 use crate::cluster::duration_text;
 use crate::computation::Computation;
-use crate::store::hdf;
-use crate::store::size_text;
+use crate::store::{hdf, size_text};
 
 pub fn plan(arguments: &PlanArguments) -> Result<(), Failure> {
     if hdf::is_hdf5(&arguments.input.path) {
         return replay::replay(&arguments.input.path, arguments.ranks.map(usize::from));
     }
-    let source = JobSource::read(&arguments.input)?;
-    match source.input().command() {
+    let source = arguments.input.read()?;
+    match source.command() {
         "inspiral" => return inspiral::plan(&source, &arguments.table),
         _ if arguments.table.table.is_some() => {
             return Err(Failure::refused("--table is only for an input of `inspiral`"));
@@ -24,13 +22,13 @@ pub fn plan(arguments: &PlanArguments) -> Result<(), Failure> {
         "survey" => return survey_plan::plan(&source, arguments),
         _ => {}
     }
-    let first = source.computation()?;
-    let forecast = first.forecast().map_err(|refusal| source.refuse(refusal))?;
+    let first = Computation::new(source.job()?).map_err(|refusal| source.explain(refusal))?;
+    let forecast = first.forecast().map_err(|refusal| source.explain(refusal))?;
     let computation = forecast.as_ref().unwrap_or(&first);
     let (job, list) = (computation.job(), computation.first_work_list());
-    computation.check_world_line(&list).map_err(|refusal| source.refuse(refusal))?;
+    computation.check_world_line(&list).map_err(|refusal| source.explain(refusal))?;
     let estimate = Estimate::of_whole_job(computation, &list);
-    estimate.check(None).map_err(|refusal| source.refuse(refusal))?;
+    estimate.check(None).map_err(|refusal| source.explain(refusal))?;
 
     let tolerance =
         job.tolerance.map_or("no tolerance".into(), |value| format!("tolerance {value:e}"));

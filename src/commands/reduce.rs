@@ -4,10 +4,9 @@ use std::sync::atomic::AtomicBool;
 
 use super::arguments::ReduceArguments;
 use super::failure::Failure;
-use super::job_source::JobSource;
 use super::show::print_summary;
 use crate::computation::{Computation, WorkList};
-use crate::input::{Change, compare, to_yaml};
+use crate::input::{Change, Input, compare, to_yaml};
 use crate::job::Job;
 use crate::layout::run::Stage;
 use crate::refusal::Refusal;
@@ -24,9 +23,9 @@ pub fn reduce(arguments: &ReduceArguments) -> Result<(), Failure> {
     let output = Output::claim(path)?;
     output.check_permission()?;
     let (mut run, is_complete) = RunFile::read(path)?;
-    let stored = JobSource::stored(&run.header.input, path, &[])?.job()?;
-    let source = JobSource::stored(&run.header.input, path, &arguments.overrides)?;
-    check_changes(&stored, &source.job()?, &run.list).map_err(|refusal| source.refuse(refusal))?;
+    let stored = Input::stored(&run.header.input, path, &[])?.job()?;
+    let source = Input::stored(&run.header.input, path, &arguments.overrides)?;
+    check_changes(&stored, &source.job()?, &run.list).map_err(|refusal| source.explain(refusal))?;
 
     let unfinished = || {
         Failure::refused(format!(
@@ -37,14 +36,14 @@ pub fn reduce(arguments: &ReduceArguments) -> Result<(), Failure> {
         return Err(unfinished());
     }
     let computation = Computation::resumed(source.job()?, run.progress.take())
-        .map_err(|refusal| source.refuse(refusal))?;
+        .map_err(|refusal| source.explain(refusal))?;
     if !computation.is_last_pass() {
         return Err(unfinished());
     }
     run.check_belongs_to(&computation, path)?;
     let sum = computation
         .sum(&run.list, &run, &AtomicBool::new(false))
-        .map_err(|why| source.explain(why))?;
+        .map_err(|why| Failure::of(why, &source))?;
     if !is_complete && sum.next_round.is_some() {
         return Err(unfinished());
     }

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use super::failure::Failure;
-use super::job_source::JobSource;
 use super::text::{counted, entry, print};
 use crate::cluster::duration_text;
 use crate::computation::{Computation, Task};
 use crate::executor::schedule;
+use crate::input::Input;
 use crate::store::RunFile;
 
 const RANKS: [usize; 6] = [2, 4, 16, 64, 256, 1024];
@@ -44,9 +44,9 @@ pub fn replay(path: &Path, asked: Option<usize>) -> Result<(), Failure> {
             "{name} is not finished\nhelp: plan its input instead"
         )));
     }
-    let source = JobSource::stored(&run.header.input, path, &[])?;
+    let source = Input::stored(&run.header.input, path, &[])?;
     let computation = Computation::resumed(source.job()?, run.progress.take())
-        .map_err(|refusal| source.refuse(refusal))?;
+        .map_err(|refusal| source.explain(refusal))?;
     let rounds = rounds(&run, &computation);
     let times = || rounds.iter().flat_map(|round| round.measured.iter().copied());
     let kept: f64 = times().sum();

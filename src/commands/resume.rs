@@ -1,12 +1,12 @@
 //! What `run` makes of an output that already exists.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
+use super::arguments::{InputArguments, OutputArguments};
 use super::failure::Failure;
-use super::job_source::JobSource;
 use super::text::quoted;
 use crate::computation::Computation;
-use crate::input::{Change, compare, to_yaml};
+use crate::input::{Change, Input, compare, to_yaml};
 use crate::layout::run::Header;
 use crate::store::{Output, RunFile, StoreError};
 
@@ -42,7 +42,7 @@ pub fn resume(computation: &mut Computation, path: &Path) -> Result<Option<RunFi
     let (mut run, is_complete) = RunFile::read(path).map_err(unsuitable)?;
     let job = &computation.input().clone();
     let change_from =
-        |input: &str| Ok::<_, Failure>(compare(&JobSource::stored(input, path, &[])?.job()?, job));
+        |input: &str| Ok::<_, Failure>(compare(&Input::stored(input, path, &[])?.job()?, job));
     let (of_modes, of_results) =
         (change_from(&run.header.modes_input)?, change_from(&run.header.input)?);
 
@@ -91,13 +91,18 @@ pub fn resume(computation: &mut Computation, path: &Path) -> Result<Option<RunFi
     Ok(Some(run))
 }
 
-/// Claims an output, unless it is the input under the same or another name.
-pub fn claim_output(path: PathBuf, input: &Path) -> Result<Output, Failure> {
-    if matches!((path.canonicalize(), input.canonicalize()), (Ok(a), Ok(b)) if a == b) {
-        let name = path.display();
-        return Err(Failure::refused(format!(
-            "{name} is the input\nhelp: name the output with -o"
-        )));
-    }
+/// Claims the output, unless it is the input.
+pub fn claim_output(output: &OutputArguments, input: &InputArguments) -> Result<Output, Failure> {
+    let path = output.path(&input.path);
+    check_is_not(&path, &input.path, "input")?;
     Ok(Output::claim(&path)?)
+}
+
+/// Refuses an `output` that is the file `read`, under the same or another name.
+pub fn check_is_not(output: &Path, read: &Path, role: &str) -> Result<(), Failure> {
+    if matches!((output.canonicalize(), read.canonicalize()), (Ok(a), Ok(b)) if a == b) {
+        let help = "help: name the output with -o";
+        return Err(Failure::refused(format!("{} is the {role}\n{help}", output.display())));
+    }
+    Ok(())
 }

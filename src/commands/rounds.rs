@@ -38,9 +38,6 @@ pub struct OnRanks<'a> {
     pub run: RunFile,
     /// Whether the other ranks have the present world line.
     is_broadcast: bool,
-    /// Whether what the user has added to the output is known to fit into its next version. A draft
-    /// would show that only after the evolution.
-    is_replaceable: bool,
 }
 
 impl Results for OnRanks<'_> {
@@ -60,8 +57,7 @@ impl Summands for OnRanks<'_> {
         let Some(path) = self.run.on_disk() else {
             return self.run.each_degree(computation, degrees, stop, take);
         };
-        let (tasks, is_draft) = (self.run.list.tasks.clone(), self.run.is_draft());
-        let sum = SharedSum { path: path.into(), is_draft, tasks, degrees };
+        let sum = SharedSum { path: path.into(), tasks: self.run.list.tasks.clone(), degrees };
         self.cluster.on_root(|| Some(Request::Sum(sum.clone())));
         let seconds = self.run.seconds.sharing(|| sum.run(self.cluster, computation, take))?;
         self.run.seconds.count_other_ranks(seconds);
@@ -96,13 +92,6 @@ impl Executor for OnRanks<'_> {
         Ok(())
     }
 
-    fn save(&mut self, computation: &Computation) -> Result<(), Halt> {
-        if self.run.is_draft() {
-            self.run.write(self.output, computation, Stage::Incomplete).map_err(Failure::from)?;
-        }
-        Ok(())
-    }
-
     fn forget(&mut self) {
         self.run.forget();
         self.is_broadcast = false;
@@ -115,29 +104,18 @@ impl Executor for OnRanks<'_> {
 
 impl<'a> OnRanks<'a> {
     pub fn new(cluster: &'a Cluster, output: &'a Output, run: RunFile) -> Self {
-        Self { cluster, output, is_replaceable: !run.keeps_additions(), run, is_broadcast: false }
+        Self { cluster, output, run, is_broadcast: false }
     }
 
     fn evolve_blocks(&mut self, computation: &Computation, estimate: Estimate) -> Result<(), Halt> {
-        self.save(computation)?;
-        let Self { cluster, output, run, is_replaceable, .. } = self;
-        let is_draft = *is_replaceable && estimate.suits_a_draft(cluster.size());
-        let destination = match is_draft {
-            true => run.begin_draft(output, computation),
-            false => run.write_with_blanks(output, computation),
-        };
-        *is_replaceable = true;
-        let batch = Batch::new(destination.map_err(Failure::from)?, run.list.clone(), estimate);
+        let Self { cluster, output, run, .. } = self;
+        run.write(output, computation, Stage::Incomplete).map_err(Failure::from)?;
+        let batch = Batch::new(output.path().into(), run.list.clone(), estimate);
         cluster.on_root(|| Some(Request::Evolve(batch.clone())));
         let mut singular_seconds = None;
-        let outcome =
-            run.seconds.sharing(|| batch.evolve(cluster, computation, &mut singular_seconds));
+        run.seconds.sharing(|| batch.evolve(cluster, computation, &mut singular_seconds))?;
         singular_seconds.inspect(|&seconds| run.seconds.count_singular(seconds));
-        // The finished rows of a draft that was cut short are still to be saved.
-        if outcome.is_ok() || is_draft {
-            run.read_new_rows(&batch.destination, computation).map_err(Failure::failed)?;
-        }
-        outcome
+        Ok(run.read_again(output.path()).map_err(Failure::failed)?)
     }
 
     fn announce(&self, computation: &Computation, estimate: &Estimate) {

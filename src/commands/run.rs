@@ -9,22 +9,24 @@
 //! ```
 
 use std::env;
+use std::path::Path;
 use std::process::ExitCode;
 
 use super::arguments::RunArguments;
 use super::estimate::Estimate;
 use super::failure::{Failure, Halt, conclude};
-use super::job_source::JobSource;
 use super::rounds::{OnRanks, Request, serve};
 use super::show::print_summary;
 use super::text::quoted;
 use super::{resume, same_command};
 use crate::cluster::{self, Cluster, WallTime, memory};
-use crate::computation::{self, Computation};
+use crate::computation::{self, Computation, WorkList};
 use crate::executor;
+use crate::job::Job;
 use crate::layout::run::{Header, Stage};
+use crate::refusal::Refusal;
 use crate::solver::Unfinished;
-use crate::store::{self, Output, Overview, RunFile};
+use crate::store::{self, Overview, RunFile};
 
 pub fn run(arguments: &RunArguments) -> ExitCode {
     on_all_ranks(arguments.wall_time, |cluster| compute(cluster, arguments))
@@ -49,75 +51,62 @@ pub fn on_all_ranks(
 }
 
 fn compute(cluster: &Cluster, arguments: &RunArguments) -> Result<(), Failure> {
-    // Present on the root alone.
-    let mut begun = None;
-    cluster.on_root(|| Begun::new(arguments, cluster.size()).map(|run| begun = Some(run)))?;
-    let Some(begun) = begun else {
+    if !cluster.is_root() {
         serve(cluster);
         return cluster.on_root(|| Ok(()));
-    };
-    let outcome = begun.finish(cluster);
+    }
+    let outcome = lead(cluster, arguments);
     cluster.on_root(|| None::<Request>);
     cluster.on_root(|| outcome)
 }
 
-/// A run on the root.
-struct Begun {
-    source: JobSource,
-    computation: Computation,
-    output: Output,
-    /// `None` if the output is complete.
-    run: Option<RunFile>,
+/// The root's part. It checks the input, and only then claims the output and looks at what it holds.
+fn lead(cluster: &Cluster, arguments: &RunArguments) -> Result<(), Failure> {
+    let source = arguments.input.read()?;
+    let (mut computation, list) =
+        set_up(source.job()?, cluster.size()).map_err(|refusal| source.explain(refusal))?;
+    let output = resume::claim_output(&arguments.output, &arguments.input)?;
+    let path = output.path();
+    let run = match arguments.output.overwrite || !path.exists() {
+        true => Some(RunFile::new(Header::of(&computation), list)),
+        false => resume::resume(&mut computation, path)?,
+    };
+    let Some(run) = run else { return print_summary(path) };
+    output.check_permission()?;
+
+    let (list, mut executor) = (run.list.clone(), OnRanks::new(cluster, &output, run));
+    let (computation, solution) = match executor::solve_passes(computation, list, &mut executor) {
+        Ok(solved) => solved,
+        Err(Halt::Computation(computation::Failure::Unfinished(Unfinished::Stopped))) => {
+            return Err(stopped(cluster, &kept(path)?));
+        }
+        Err(Halt::Computation(failure)) => return Err(Failure::of(failure, &source)),
+        Err(Halt::Command(failure)) => return Err(failure),
+    };
+    executor.run.write(&output, &computation, Stage::Complete(solution.reduction.as_ref()))?;
+    print_summary(path)
 }
 
-impl Begun {
-    /// Checks the input, and only then claims the output and looks at what it holds.
-    fn new(arguments: &RunArguments, ranks: usize) -> Result<Self, Failure> {
-        let source = JobSource::read(&arguments.input)?;
-        let (mut computation, refuse) = (source.computation()?, |refusal| source.refuse(refusal));
-        let list = computation.first_work_list();
-        computation.check_world_line(&list).map_err(refuse)?;
-        Estimate::new(&computation, &list, |_| true).check(memory::pools()).map_err(refuse)?;
-        if let Ok(Some(forecast)) = computation.forecast() {
-            let estimate = Estimate::of_whole_job(&forecast, &forecast.first_work_list());
-            estimate.check(memory::pools()).map_err(refuse)?;
-            estimate.warn_if_long(ranks);
-        }
-
-        let input = &arguments.input.path;
-        let output = resume::claim_output(arguments.output.path(input), input)?;
-        let run = match arguments.output.overwrite || !output.path().exists() {
-            true => Some(RunFile::new(Header::of(&computation), list)),
-            false => resume::resume(&mut computation, output.path())?,
-        };
-        Ok(Self { source, computation, output, run })
+/// The computation and its first work list, if the job is within the limits.
+fn set_up(job: Job, ranks: usize) -> Result<(Computation, WorkList), Refusal> {
+    let computation = Computation::new(job)?;
+    let list = computation.first_work_list();
+    computation.check_world_line(&list)?;
+    Estimate::new(&computation, &list, |_| true).check(memory::pools())?;
+    if let Ok(Some(forecast)) = computation.forecast() {
+        let estimate = Estimate::of_whole_job(&forecast, &forecast.first_work_list());
+        estimate.check(memory::pools())?;
+        estimate.warn_if_long(ranks);
     }
+    Ok((computation, list))
+}
 
-    fn finish(self, cluster: &Cluster) -> Result<(), Failure> {
-        let (output, path) = (&self.output, self.output.path());
-        let Some(run) = self.run else { return print_summary(path) };
-        output.check_permission()?;
-        let (list, mut executor) = (run.list.clone(), OnRanks::new(cluster, output, run));
-        let (computation, reduction) =
-            match executor::solve_passes(self.computation, list, &mut executor) {
-                Ok((computation, solution)) => (computation, solution.reduction),
-                Err(Halt::Computation(computation::Failure::Unfinished(Unfinished::Stopped))) => {
-                    let Overview { finished_modes, modes, numbers, .. } =
-                        Overview::read(path).map_err(Failure::failed)?;
-                    let pass = numbers.get("relaxation/passes");
-                    let pass =
-                        pass.map_or(String::new(), |passes| format!(" of pass {}", passes + 1.0));
-                    let kept =
-                        format!("{} has {finished_modes} of {modes} modes{pass}", path.display());
-                    return Err(stopped(cluster, &kept));
-                }
-                Err(Halt::Computation(failure)) => return Err(self.source.explain(failure)),
-                Err(Halt::Command(failure)) => return Err(failure),
-            };
-        let stage = Stage::Complete(reduction.as_ref());
-        executor.run.write(output, &computation, stage)?;
-        print_summary(path)
-    }
+fn kept(path: &Path) -> Result<String, Failure> {
+    let Overview { finished_modes, modes, numbers, .. } =
+        Overview::read(path).map_err(Failure::failed)?;
+    let pass = numbers.get("relaxation/passes");
+    let pass = pass.map_or(String::new(), |passes| format!(" of pass {}", passes + 1.0));
+    Ok(format!("{} has {finished_modes} of {modes} modes{pass}", path.display()))
 }
 
 /// Says why the job stopped, what it has `kept`, and how to go on.

@@ -10,15 +10,13 @@ use crate::cluster::{Cluster, Interruption};
 use crate::computation::{Computation, Failure, Task};
 use crate::mode_sum::Degree;
 use crate::solver::Unfinished;
-use crate::store::{RowShape, RowsOnDisk, sync_on_all_nodes};
+use crate::store::{RowShape, RowsOnDisk};
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct SharedSum {
     /// A file whose rows are all finished, and their tasks.
     pub path: PathBuf,
     pub tasks: Vec<Task>,
-    /// A draft goes to the disk during the sum, and must be there before it takes the output's name.
-    pub is_draft: bool,
     pub degrees: Range<u32>,
 }
 
@@ -39,20 +37,13 @@ impl SharedSum {
             let start = thread_seconds();
             let degree = computation.degree(self.degrees.start + item as u32, &rows, stop);
             let seconds = if cluster.is_root() { 0.0 } else { thread_seconds() - start };
-            degree.map(|degree| (degree, seconds)).map_err(|failure| match failure {
-                Failure::Unfinished(Unfinished::Stopped) => Interruption::Stopped,
-                other => Interruption::Failed(other.to_string()),
-            })
+            Ok((degree?, seconds))
         };
         let mut total = 0.0;
         let outcome = cluster.gather(self.degrees.len(), work, |(degree, seconds)| {
             take(degree);
             total += seconds;
         });
-        if self.is_draft {
-            sync_on_all_nodes(cluster, &self.path)
-                .map_err(|error| Failure::Unreadable(error.to_string()))?;
-        }
         outcome.map(|()| total).map_err(|why| match why {
             Interruption::Stopped => Unfinished::Stopped.into(),
             Interruption::Failed(message) => Failure::Unreadable(message),

@@ -10,24 +10,23 @@ use serde::{Deserialize, Serialize};
 
 use super::arguments::RunArguments;
 use super::failure::Failure;
-use super::job_source::JobSource;
-use super::resume::claim_output;
 use super::run::{on_all_ranks, stopped};
 use super::text::counted;
 use super::{resume, survey_plan, table_summary};
 use crate::cluster::{Cluster, Interruption, duration_text, memory};
-use crate::computation;
 use crate::executor::schedule;
-use crate::input::{Change, compare, to_yaml};
+use crate::input::{Change, Input, compare, to_yaml};
 use crate::inspiral::{Entry, Site, Survey};
-use crate::solver::Unfinished;
-use crate::store::{OrbitRows, Output, TableFile};
+use crate::layout::orbit_rows;
+use crate::store::{Output, SharedFile, TableFile};
 
 /// The orbits that are left to do. The file is ready for their rows.
 #[derive(Serialize, Deserialize)]
 struct Work {
     survey: Survey,
     path: PathBuf,
+    /// Of each orbit in the file.
+    samples: usize,
     /// Each with its row.
     orbits: Vec<(usize, Site)>,
     /// The predicted CPU time of each.
@@ -58,15 +57,14 @@ fn begin(
     ranks: usize,
     claimed: &mut Option<Output>,
 ) -> Result<Work, Failure> {
-    let source = JobSource::read(&arguments.input)?;
-    let survey = source.input().survey()?;
+    let source = arguments.input.read()?;
+    let survey = source.survey()?;
     let table = survey.empty_table();
     let mut estimate = survey_plan::estimate(&survey, &table)
         .and_then(|estimate| estimate.check(memory::pools()).map(|()| estimate))
-        .map_err(|refusal| source.refuse(refusal))?;
+        .map_err(|refusal| source.explain(refusal))?;
 
-    let input = &arguments.input.path;
-    let output = claimed.insert(claim_output(arguments.output.path(input), input)?);
+    let output = claimed.insert(resume::claim_output(&arguments.output, &arguments.input)?);
     let file = match arguments.output.overwrite || !output.path().exists() {
         true => TableFile::new(to_yaml(&survey), table),
         false => go_on_with(&survey, output)?,
@@ -86,14 +84,15 @@ fn begin(
         estimate.warn_if_long(ranks);
     }
     let orbits = rows.into_iter().map(|row| (row, file.table.sites[row])).collect();
-    Ok(Work { survey, path: output.path().into(), orbits, seconds: estimate.seconds })
+    let (path, samples) = (output.path().into(), file.table.samples);
+    Ok(Work { survey, path, samples, orbits, seconds: estimate.seconds })
 }
 
 /// The stored table, less the orbits that this survey must do again.
 fn go_on_with(survey: &Survey, output: &Output) -> Result<TableFile, Failure> {
     let path = output.path();
     let mut file = TableFile::read(path).map_err(resume::unsuitable)?;
-    match compare(&JobSource::stored(&file.input, path, &[])?.input().survey()?, survey) {
+    match compare(&Input::stored(&file.input, path, &[])?.survey()?, survey) {
         Change::Differs(keys) => return Err(resume::another_input(path, &keys, "")),
         Change::Same if file.is_complete => log::info!("{} is already complete", path.display()),
         Change::Same => log::info!("resuming: {}", kept(output, &file)),
@@ -115,19 +114,19 @@ fn go_on_with(survey: &Survey, output: &Output) -> Result<TableFile, Failure> {
 fn solve(cluster: &Cluster, work: &Work) -> Result<Result<(), Interruption>, Failure> {
     let solve = |item: usize, stop: &AtomicBool| {
         let attempt = AssertUnwindSafe(|| work.survey.solve(work.orbits[item].1, stop));
-        match panic::catch_unwind(attempt) {
-            Ok(Err(computation::Failure::Unfinished(Unfinished::Stopped))) => {
-                Err(Interruption::Stopped)
-            }
-            Ok(result) => Ok(result.map_err(|failure| failure.to_string())),
+        match panic::catch_unwind(attempt).map(|result| result.map_err(Interruption::from)) {
+            Ok(Ok(orbit)) => Ok(Ok(orbit)),
+            Ok(Err(Interruption::Failed(why))) => Ok(Err(why)),
+            Ok(Err(stopped)) => Err(stopped),
             Err(_) => Ok(Err("internal error".into())),
         }
     };
-    Ok(OrbitRows::shared(cluster, &work.path, |rows| {
+    let layout = orbit_rows::layout(work.survey.template.field, work.samples);
+    Ok(SharedFile::with(cluster, &work.path, layout, |file| {
         cluster.share((&work.seconds, None), solve, |item, result, seconds| {
             let (row, site) = work.orbits[item];
             let entry = result.map_or_else(Entry::Failed, |orbit| Entry::Done(orbit, seconds));
-            rows.store(row, site, &entry).map_err(|error| error.to_string())
+            file.write_orbit(row, site, &entry)
         })
     })?)
 }

@@ -3,10 +3,10 @@
 use super::arguments::PlanArguments;
 use super::estimate::Estimate;
 use super::failure::Failure;
-use super::job_source::JobSource;
 use super::table_summary::describe_grid;
 use super::text::{entry, print};
 use crate::cluster::duration_text;
+use crate::input::Input;
 use crate::inspiral::{Site, Survey, Table};
 use crate::math::lobatto::{barycentric_weights, lagrange_basis};
 use crate::refusal::Refusal;
@@ -41,19 +41,18 @@ pub fn estimate(survey: &Survey, table: &Table) -> Result<Estimate, Refusal> {
         singular_seconds: None,
         summing_seconds: Vec::new(),
         serial_seconds: 0.0,
-        may_be_drafted: false,
         rank_memory: memory,
         root_memory: memory + 2.0 * file_bytes,
         file_bytes,
     })
 }
 
-pub fn plan(source: &JobSource, arguments: &PlanArguments) -> Result<(), Failure> {
-    let survey = source.input().survey()?;
+pub fn plan(source: &Input, arguments: &PlanArguments) -> Result<(), Failure> {
+    let survey = source.survey()?;
     let table = survey.empty_table();
     let estimate = estimate(&survey, &table)
         .and_then(|estimate| estimate.check(None).map(|()| estimate))
-        .map_err(|refusal| source.refuse(refusal))?;
+        .map_err(|refusal| source.explain(refusal))?;
     let cpu_time = duration_text(estimate.cpu_seconds());
     let asked = arguments.ranks.map(usize::from);
     let entries = [

@@ -12,11 +12,6 @@ pub trait Executor: Summands {
     /// Gives every row of `list` its result. A row whose task is unchanged keeps the one it has.
     fn evolve(&mut self, computation: &Computation, list: &WorkList) -> Result<(), Self::Error>;
 
-    /// Stores any rows that a kill would lose, when more rounds follow or the work ends early.
-    fn save(&mut self, _computation: &Computation) -> Result<(), Self::Error> {
-        Ok(())
-    }
-
     /// Drops every row, since the next computation is on another world line.
     fn forget(&mut self);
 
@@ -39,12 +34,8 @@ pub fn solve<E: Executor>(
 ) -> Result<Solution, E::Error> {
     loop {
         computation.check_world_line(&list).map_err(Failure::Refused)?;
-        let verdict = (executor.evolve(computation, &list))
-            .and_then(|()| Ok(computation.sum(&list, executor, executor.stop())?));
-        if !matches!(verdict, Ok(Verdict { next_round: None, .. })) {
-            executor.save(computation)?;
-        }
-        match verdict? {
+        executor.evolve(computation, &list)?;
+        match computation.sum(&list, executor, executor.stop())? {
             Verdict { next_round: Some(next), .. } => list = next,
             Verdict { reduction, .. } => return Ok(Solution { list, reduction }),
         }

@@ -36,6 +36,11 @@ impl Input {
         Self::parse(&encoding::read_text(File::open(path), &name)?, &name, overrides)
     }
 
+    /// Reads the input `text` that the output at `path` holds.
+    pub fn stored(text: &str, path: &Path, overrides: &[String]) -> Result<Self, InputError> {
+        Self::parse(text, &format!("the input in {}", path.display()), overrides)
+    }
+
     /// Reads text, which messages will call `name`.
     pub fn parse(text: &str, name: &str, overrides: &[String]) -> Result<Self, InputError> {
         let mut input = Self { name: name.into(), entries: Vec::new() };

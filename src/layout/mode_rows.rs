@@ -143,15 +143,11 @@ impl Row {
 
     /// A row with none of its values. `None` if the checksum is wrong.
     pub fn outline(record: &Record<Complex64>, Mode { l, m }: Mode) -> Option<Self> {
-        let (carried, &[.., sum]) = record.numbers.split_last_chunk::<OUTLINE_NUMBERS>()?;
-        let checksum = record.checksum(bytemuck::cast_slice(&[l, m]), carried.len());
-        Self::unchecked_outline(&record.numbers).filter(|_| sum == f64::from(checksum))
-    }
-
-    /// The same from a record's numbers alone.
-    pub fn unchecked_outline(numbers: &[f64]) -> Option<Self> {
-        let &[extra_rungs, round, block, rank, seconds, _] =
-            numbers.last_chunk::<OUTLINE_NUMBERS>()?;
+        let (carried, &[extra_rungs, round, block, rank, seconds, sum]) =
+            record.numbers.split_last_chunk::<OUTLINE_NUMBERS>()?;
+        if sum != f64::from(record.checksum(bytemuck::cast_slice(&[l, m]), carried.len())) {
+            return None;
+        }
         let origin =
             Origin { round: round as i32, block: block as i32, rank: rank as i32, seconds };
         let extra_rungs = extra_rungs.min(f64::from(u8::MAX)) as u32;

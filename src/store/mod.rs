@@ -2,8 +2,7 @@
 //!
 //! The structure of a file never changes once it has its name. One rank writes a whole file under
 //! a temporary name and renames it ([`Output::replace`]). All ranks then fill rows that already
-//! have their place ([`SharedRows`]). So a kill at any moment leaves a file that can be read.
-//! `run_writing.rs` says when the ranks fill their rows before the rename.
+//! have their place ([`SharedFile`]). So a kill at any moment leaves a file that can be read.
 
 mod additions;
 mod error;
@@ -17,7 +16,6 @@ mod overview;
 mod rows;
 mod run_file;
 mod run_seconds;
-mod run_writing;
 mod shared;
 mod table_file;
 #[cfg(test)]
@@ -25,11 +23,10 @@ mod tests;
 mod track_file;
 
 pub use error::StoreError;
-pub use mode_rows::{Destination, MOST_HELD_BYTES, RowShape, RowsOnDisk, SharedRows, fit_in};
-pub use orbit_rows::OrbitRows;
+pub use mode_rows::{MOST_HELD_BYTES, RowShape, RowsOnDisk, fit_in};
 pub use output::{Output, size_text};
 pub use overview::Overview;
 pub use run_file::RunFile;
-pub use shared::{Ranks, sync_on_all_nodes};
+pub use shared::SharedFile;
 pub use table_file::{TableFile, table_bytes};
-pub use track_file::{TrackFile, track_bytes, write_track};
+pub use track_file::{TrackFile, track_bytes};

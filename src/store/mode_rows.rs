@@ -7,10 +7,9 @@ use std::path::{Path, PathBuf};
 
 use hdf5::{File, Result};
 use num_complex::Complex64;
-use serde::{Deserialize, Serialize};
 
-use super::error::{StoreError, explain};
-use super::shared::{Ranks, SharedFile, with_shared_file};
+use super::error::explain;
+use super::shared::SharedFile;
 use crate::computation::{Computation, Results, Task};
 use crate::executor::Row;
 use crate::layout::Source;
@@ -112,68 +111,31 @@ impl RowsOnDisk {
         self.read(mode, |record, _| Row::outline(&record, mode).map(|_| record))
     }
 
-    pub(super) fn result(&self, mode: Mode) -> std::result::Result<Cow<'_, ModeResult>, String> {
+    pub(super) fn result(&self, mode: Mode) -> Result<Cow<'_, ModeResult>, String> {
         let row = self.read(mode, |record, samples| Row::from_record(&record, mode, samples));
         row.map(|row| Cow::Owned(row.result)).map_err(|cause| explain(&cause))
     }
 }
 
 impl Results for RowsOnDisk {
-    fn get(&self, row: usize) -> std::result::Result<Cow<'_, ModeResult>, String> {
+    fn get(&self, row: usize) -> Result<Cow<'_, ModeResult>, String> {
         self.result(self.modes[row])
     }
 }
 
-/// A file that is ready for the rows of the ranks.
-#[derive(Clone, Serialize, Deserialize)]
-pub struct Destination {
-    pub(super) output: PathBuf,
-    /// The draft of the output, if the rows go there.
-    pub(super) draft: Option<PathBuf>,
-}
-
-impl Destination {
-    fn path(&self) -> &Path {
-        self.draft.as_ref().unwrap_or(&self.output)
-    }
-}
-
-/// The rows of a run's output, open on all ranks.
-pub struct SharedRows<'a> {
-    destination: &'a Destination,
-    file: &'a SharedFile,
-    layout: Layout<Complex64>,
-}
-
-impl SharedRows<'_> {
-    /// Lends the rows to `fill`. Collective.
-    pub fn with<T>(
-        ranks: &impl Ranks,
-        destination: &Destination,
-        shape: RowShape,
-        fill: impl FnOnce(&SharedRows) -> T,
-    ) -> Result<T, StoreError> {
-        let lend = |file: &SharedFile, layout| fill(&SharedRows { destination, file, layout });
-        with_shared_file(ranks, destination.path(), |_| Ok(shape.layout()), lend)
-    }
-
-    /// Writes `rows` at `positions` of the work list `tasks`, without regard to the other ranks.
-    pub fn write(
+impl SharedFile<'_, Complex64> {
+    /// Writes `rows` at the rising `positions` of the work list `tasks`.
+    pub fn write_modes(
         &self,
         tasks: &[Task],
         positions: &[usize],
         rows: &[Row],
-    ) -> Result<(), StoreError> {
-        let record = |row: usize| {
-            let found = positions.iter().position(|&position| position == row)?;
-            Some(rows[found].record(tasks[row].mode))
-        };
-        let Destination { output, draft } = self.destination;
-        (self.layout.write_each((&self.file.hdf, draft.is_none()), positions, record))
-            .map_err(|cause| StoreError::unwritable(output, explain(&cause)))?;
-        if draft.is_some() {
-            self.file.begin_sync();
-        }
-        Ok(())
+    ) -> Result<(), String> {
+        let mut records = positions.iter().zip(rows).map(|(&at, row)| row.record(tasks[at].mode));
+        (positions.chunk_by(|a, b| a + 1 == *b))
+            .flat_map(|neighbours| neighbours.chunks(self.layout.batch_size()))
+            .try_for_each(|batch| {
+                self.write(batch[0], &Vec::from_iter(records.by_ref().take(batch.len()).map(Some)))
+            })
     }
 }

@@ -1,17 +1,12 @@
 //! Writing the rows of a survey, from one rank or from all.
 
-use std::path::Path;
-
 use hdf5::types::FixedUnicode;
 use hdf5::{File, H5Type, Result};
 
-use super::error::{StoreError, explain};
 use super::hdf;
-use super::shared::{Ranks, with_shared_file};
+use super::shared::SharedFile;
 use crate::inspiral::{Entry, Site, Table};
-use crate::layout::Source;
 use crate::layout::orbit_rows::{layout, record};
-use crate::layout::rows::Layout;
 
 /// Parallel HDF5 cannot write strings of any length.
 const FAILURE_BYTES: usize = 160;
@@ -37,7 +32,7 @@ pub(super) fn create(
 ) -> Result<()> {
     let is_packed = entries.iter().any(|entry| entry.orbit().is_none());
     layout(*field, *samples)
-        .create((file, is_packed), sites.len(), |row| record(sites[row], &entries[row]))?;
+        .create(file, sites.len(), is_packed, |row| Ok(record(sites[row], &entries[row])))?;
     let about = "why the orbit failed; empty if it did not";
     hdf::allocate(file, FAILURE, about, &FailureText::type_descriptor(), &[entries.len()])?
         .write_raw(&entries.iter().map(failure).collect::<Vec<_>>())
@@ -54,32 +49,12 @@ pub(super) fn read_failures(file: &File, entries: &mut [Entry]) -> Result<()> {
     Ok(())
 }
 
-/// The rows of a survey's output, open on all ranks.
-pub struct OrbitRows<'a> {
-    path: &'a Path,
-    file: &'a File,
-    layout: Layout<f64>,
-}
-
-impl OrbitRows<'_> {
-    /// Lends the rows to `fill`. Collective.
-    pub fn shared<T>(
-        ranks: &impl Ranks,
-        path: &Path,
-        fill: impl FnOnce(&OrbitRows) -> T,
-    ) -> Result<T, StoreError> {
-        let find = |file: &File| Ok(layout(file.field()?, file.dataset("samples/chi")?.size()));
-        with_shared_file(ranks, path, find, |file, layout| {
-            fill(&OrbitRows { path, file: &file.hdf, layout })
-        })
-    }
-
-    /// Writes one row, without regard to the other ranks.
-    pub fn store(&self, row: usize, site: Site, entry: &Entry) -> Result<(), StoreError> {
-        let rows = row..row + 1;
+impl SharedFile<'_, f64> {
+    /// Writes one orbit, or the reason why it failed.
+    pub fn write_orbit(&self, row: usize, site: Site, entry: &Entry) -> Result<(), String> {
         (self.file.dataset(FAILURE))
-            .and_then(|dataset| dataset.write_slice(&[failure(entry)], rows.clone()))
-            .and_then(|()| self.layout.write((self.file, true), rows, |_| record(site, entry)))
-            .map_err(|cause| StoreError::unwritable(self.path, explain(&cause)))
+            .and_then(|dataset| dataset.write_slice(&[failure(entry)], row..row + 1))
+            .map_err(|cause| self.explain(&cause))?;
+        self.write(row, &[record(site, entry)])
     }
 }

@@ -60,7 +60,7 @@ impl Output {
             }
         };
         let output = Self { path, lock };
-        output.remove_draft();
+        output.remove_temporary();
         Ok(output)
     }
 
@@ -99,9 +99,9 @@ impl Output {
         }
     }
 
-    /// Where the next version of the file is until it is whole.
-    pub(super) fn draft_path(&self) -> PathBuf {
-        beside(&self.path, "tmp")
+    /// Replaces the file by one that holds `tree` alone.
+    pub fn write(&self, tree: &Tree) -> Result<(), StoreError> {
+        self.replace(tree, Additions::Drop, |_| Ok(()))
     }
 
     /// Replaces the file by `tree` and the rows that `fill` adds. Until the new file is whole
@@ -112,33 +112,10 @@ impl Output {
         additions: Additions,
         fill: impl FnOnce(&File) -> hdf5::Result<()>,
     ) -> Result<(), StoreError> {
-        self.publish(false, tree, additions, fill)
-    }
-
-    /// Begins the next version with what `fill` adds, and leaves it for the ranks to write to.
-    pub(super) fn begin_draft(
-        &self,
-        fill: impl FnOnce(&File) -> hdf5::Result<()>,
-    ) -> Result<(), StoreError> {
-        self.check_permission()?;
-        let file = file_options().create(self.draft_path());
-        (file.and_then(|file| fill(&file).and_then(|()| file.close())))
-            .map_err(|cause| StoreError::unwritable(&self.path, explain(&cause)))
-    }
-
-    /// [`Self::replace`], going on from that draft if it `is_begun`.
-    pub(super) fn publish(
-        &self,
-        is_begun: bool,
-        tree: &Tree,
-        additions: Additions,
-        fill: impl FnOnce(&File) -> hdf5::Result<()>,
-    ) -> Result<(), StoreError> {
         self.check_permission()?;
         let unwritable = |cause| StoreError::unwritable(&self.path, explain(&cause));
-        let (options, draft) = (file_options(), self.draft_path());
-        let file = if is_begun { options.open_rw(&draft) } else { options.create(&draft) };
-        let file = file.map_err(unwritable)?;
+        let temporary = beside(&self.path, "tmp");
+        let file = file_options().create(&temporary).map_err(unwritable)?;
         hdf::write(&file, tree).and_then(|()| fill(&file)).map_err(unwritable)?;
         let mut own = additions::names(&file).map_err(unwritable)?;
         if additions == Additions::Keep && self.path.exists() {
@@ -149,27 +126,27 @@ impl Output {
         }
         additions::record(&file, &own).and_then(|()| file.close()).map_err(unwritable)?;
         let rename = || {
-            fs::File::open(&draft)?.sync_all()?;
+            fs::File::open(&temporary)?.sync_all()?;
             if let Ok(old) = self.path.metadata() {
                 // Not every file system has permissions.
-                let _ = fs::set_permissions(&draft, old.permissions());
+                let _ = fs::set_permissions(&temporary, old.permissions());
             }
-            fs::rename(&draft, &self.path)
+            fs::rename(&temporary, &self.path)
         };
         rename().map_err(|cause| StoreError::unwritable(&self.path, cause))
     }
 
-    /// Removes a draft that a failure or a killed job has left.
-    fn remove_draft(&self) {
+    /// Removes the unfinished version that a failure or a killed job has left.
+    fn remove_temporary(&self) {
         if self.lock.is_ok() {
-            let _ = fs::remove_file(self.draft_path());
+            let _ = fs::remove_file(beside(&self.path, "tmp"));
         }
     }
 }
 
 impl Drop for Output {
     fn drop(&mut self) {
-        self.remove_draft();
+        self.remove_temporary();
     }
 }
 

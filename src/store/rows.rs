@@ -2,8 +2,7 @@
 //!
 //! A row is spread over many datasets, and on a parallel file system each write costs a lock. So
 //! while rows are missing they lie side by side in `packed/series` and `packed/numbers`, and the
-//! documented datasets are views of those. A finished file has plain datasets only, and so has a
-//! draft, whose pieces are long.
+//! documented datasets are views of those. A finished file has plain datasets only.
 //!
 //! A row's series are written first, then its numbers with its checksum, then its `done` flag.
 
@@ -48,7 +47,7 @@ impl<T: H5Type + Copy + Default> Part<T> {
 
     fn write<'a>(
         &'a self,
-        (file, is_packed): (&File, bool),
+        file: &File,
         rows: Range<usize>,
         values: impl Iterator<Item = Option<&'a Vec<T>>>,
     ) -> Result<()> {
@@ -60,7 +59,7 @@ impl<T: H5Type + Copy + Default> Part<T> {
             };
             file.dataset(path)?.write_slice(ArrayView::from_shape(shape, &block)?, selection)
         };
-        if is_packed {
+        if file.link_exists(&self.packed) {
             let (width, selection) = (self.blank.len(), Hyperslab::from((rows.clone(), ..)));
             return put(&self.packed, 0..width, &[rows.len(), width], selection);
         }
@@ -110,48 +109,27 @@ impl<T: H5Type + Copy + Default> Layout<T> {
         (0..rows).step_by(size).map(move |first| first..rows.min(first + size))
     }
 
-    /// Makes the datasets, and flags no row as finished. The rows are still to be written.
-    pub fn allocate(&self, (file, is_packed): (&File, bool), rows: usize) -> Result<()> {
-        self.series.allocate(file, rows, is_packed)?;
-        self.numbers.allocate(file, rows, is_packed)?;
-        hdf::allocate(file, &self.done, DONE, &bool::type_descriptor(), &[rows])?
-            .write_raw(&vec![false; rows])
-    }
-
-    /// Makes the datasets and writes every row.
+    /// Makes the datasets and writes every row. They are packed if some row is still to come.
     pub fn create(
         &self,
-        target: (&File, bool),
+        file: &File,
         rows: usize,
-        record: impl Fn(usize) -> Option<Record<T>>,
+        is_packed: bool,
+        record: impl Fn(usize) -> Result<Option<Record<T>>>,
     ) -> Result<()> {
-        self.allocate(target, rows)?;
-        self.write_each(target, &Vec::from_iter(0..rows), record)
+        self.series.allocate(file, rows, is_packed)?;
+        self.numbers.allocate(file, rows, is_packed)?;
+        hdf::allocate(file, &self.done, DONE, &bool::type_descriptor(), &[rows])?;
+        self.batches(rows).try_for_each(|batch| {
+            self.write(file, batch.start, &batch.map(&record).collect::<Result<Vec<_>>>()?)
+        })
     }
 
-    /// Writes the rows at these positions, which rise.
-    pub fn write_each(
-        &self,
-        target: (&File, bool),
-        positions: &[usize],
-        record: impl Fn(usize) -> Option<Record<T>>,
-    ) -> Result<()> {
-        (positions.chunk_by(|a, b| a + 1 == *b))
-            .flat_map(|neighbours| neighbours.chunks(self.batch_size()))
-            .try_for_each(|batch| self.write(target, batch[0]..batch[0] + batch.len(), &record))
-    }
-
-    /// Writes neighbouring rows, without regard to the other ranks: in three pieces if packed.
-    pub fn write(
-        &self,
-        target @ (file, _): (&File, bool),
-        rows: Range<usize>,
-        record: impl Fn(usize) -> Option<Record<T>>,
-    ) -> Result<()> {
-        let records: Vec<_> = rows.clone().map(record).collect();
-        let all = || records.iter().map(Option::as_ref);
-        self.series.write(target, rows.clone(), all().map(|row| Some(&row?.series)))?;
-        self.numbers.write(target, rows.clone(), all().map(|row| Some(&row?.numbers)))?;
+    /// Writes the rows from `first` on, without regard to the other ranks: in three pieces if packed.
+    pub fn write(&self, file: &File, first: usize, records: &[Option<Record<T>>]) -> Result<()> {
+        let (rows, all) = (first..first + records.len(), || records.iter().map(Option::as_ref));
+        self.series.write(file, rows.clone(), all().map(|row| Some(&row?.series)))?;
+        self.numbers.write(file, rows.clone(), all().map(|row| Some(&row?.numbers)))?;
         let done: Vec<_> = all().map(|row| row.is_some()).collect();
         file.dataset(&self.done)?.write_slice(&done, rows)
     }
@@ -162,13 +140,6 @@ impl<T: H5Type + Copy + Default> Layout<T> {
         let numbers = self.numbers.read(file, rows, total)?;
         let pairs = series.into_iter().zip(numbers);
         Ok(pairs.map(|(series, numbers)| Record { series, numbers }).collect())
-    }
-
-    /// The numbers of each row that is flagged. Without its series, a row cannot be checked.
-    pub fn flagged_numbers(&self, file: &File, total: usize) -> Result<Vec<Option<Vec<f64>>>> {
-        let done = hdf::flags(file, &self.done, total)?;
-        let numbers = self.numbers.read(file, 0..total, total)?;
-        Ok(numbers.into_iter().zip(done).map(|(numbers, done)| done.then_some(numbers)).collect())
     }
 
     /// Every row that is flagged and that `decode` finds intact, and how many it does not.

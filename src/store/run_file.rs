@@ -1,23 +1,29 @@
-//! The output of `run` as a whole, and reading one back to go on with it.
+//! The output of `run` as a whole: writing it, and reading one back to go on with it.
+//!
+//! For each round the root writes a file with blank rows, which the ranks fill. It later copies those
+//! into the next file. So each block is safe as soon as it is finished.
 
 use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use hdf5::{File, Result};
+use num_complex::Complex64;
 
 use super::error::StoreError;
 use super::mode_rows::{MOST_HELD_BYTES, RowShape, RowsOnDisk};
-use super::output::Additions;
+use super::output::{Additions, Output};
 use super::run_seconds::RunSeconds;
 use super::{hdf, mode_rows};
 use crate::computation::{Computation, Results, Summands, Task, WorkList};
 use crate::executor::Row;
-use crate::layout::motion;
-use crate::layout::run::{COMMAND, Header};
+use crate::layout::rows::Record;
+use crate::layout::run::{COMMAND, Header, Run, Stage, file_bytes, rows_of};
+use crate::layout::{Source, Tree, motion};
 use crate::mode::{Mode, ModeResult};
 use crate::self_consistent::Progress;
 use crate::solver::Accuracy;
+use crate::world_line::Kind;
 
 /// What a file holds, apart from the results of the mode sum.
 pub struct RunFile {
@@ -26,22 +32,20 @@ pub struct RunFile {
     /// One for each task.
     pub rows: Vec<Option<Row>>,
     /// Where their values are, if they are too large to hold.
-    pub(super) on_disk: Option<RowsOnDisk>,
+    on_disk: Option<RowsOnDisk>,
     /// That of self-consistent motion, if it was read from a file.
     pub progress: Option<Progress>,
     /// The times of the samples, if the rows were read from a file.
     times: Vec<f64>,
     /// The solver's settings for the finished modes, by name. They are copied from file to file,
     /// since a later version of the solver might choose others for the same task.
-    pub(super) settings: HashMap<(Mode, String), f64>,
-    pub(super) additions: Additions,
-    /// Whether the rows are in the output's draft, which is still to replace it.
-    pub(super) is_draft: bool,
+    settings: HashMap<(Mode, String), f64>,
+    additions: Additions,
     pub seconds: RunSeconds,
 }
 
 impl Results for RunFile {
-    fn get(&self, row: usize) -> std::result::Result<Cow<'_, ModeResult>, String> {
+    fn get(&self, row: usize) -> Result<Cow<'_, ModeResult>, String> {
         let held = self.rows[row].as_ref().ok_or("a mode is missing")?;
         match &self.on_disk {
             Some(on_disk) => on_disk.result(self.list.tasks[row].mode),
@@ -65,7 +69,6 @@ impl RunFile {
             times: Vec::new(),
             settings: HashMap::new(),
             additions: Additions::Drop,
-            is_draft: false,
             seconds: RunSeconds::default(),
         }
     }
@@ -84,17 +87,8 @@ impl RunFile {
         self.on_disk.as_ref().map(RowsOnDisk::path)
     }
 
-    /// Whether the run goes on from an output, to which the user may have added something.
-    pub fn keeps_additions(&self) -> bool {
-        self.additions == Additions::Keep
-    }
-
-    pub fn is_draft(&self) -> bool {
-        self.is_draft
-    }
-
     /// Reads what the ranks have written since this run was.
-    pub(super) fn read_again(&mut self, path: &Path) -> Result<(), StoreError> {
+    pub fn read_again(&mut self, path: &Path) -> Result<(), StoreError> {
         self.rows.clear();
         *self = Self { seconds: self.seconds.clone(), ..Self::read(path)?.0 };
         Ok(())
@@ -124,9 +118,7 @@ impl RunFile {
             settings.extend(finished.map(|((task, value), _)| ((task.mode, name.into()), value)));
         }
         let times = hdf::values(file, "trajectory/t")?;
-        let additions = Additions::Keep;
-        // A group of that name in another run is the user's.
-        let has_motion = header.input.lines().any(|line| line.starts_with("epsilon:"));
+        let has_motion = file.text("trajectory", "kind")? == Kind::SelfConsistent.name();
         let progress = has_motion.then(|| motion::read_progress(file)).transpose()?;
         let run = Self {
             header,
@@ -136,12 +128,56 @@ impl RunFile {
             progress,
             times,
             settings,
-            additions,
-            is_draft: false,
+            additions: Additions::Keep,
             seconds: RunSeconds::stored_in(&modes),
         };
         let is_complete = says_complete && run.missing() == 0;
         Ok((run, is_complete))
+    }
+
+    /// Replaces the output by a whole new file, in which the missing rows are blank.
+    pub fn write(
+        &mut self,
+        output: &Output,
+        computation: &Computation,
+        stage: Stage,
+    ) -> Result<(), StoreError> {
+        let is_complete = matches!(stage, Stage::Complete(_));
+        output.check_space(file_bytes(computation, &self.list), if is_complete { 1 } else { 2 })?;
+        output.replace(&self.tree(computation, stage), self.additions, |file| {
+            rows_of(computation)
+                .create(file, self.rows.len(), !is_complete, |row| self.record(row))?;
+            self.seconds.update_in(file)
+        })?;
+        if let Some(on_disk) = &mut self.on_disk {
+            *on_disk = RowsOnDisk::new(output.path(), &self.list.tasks, RowShape::of(computation));
+        }
+        self.additions = Additions::Keep;
+        Ok(())
+    }
+
+    /// That of a finished row, from memory or from the disk.
+    fn record(&self, row: usize) -> Result<Option<Record<Complex64>>> {
+        let mode = self.list.tasks[row].mode;
+        match (&self.rows[row], &self.on_disk) {
+            (Some(_), Some(on_disk)) => on_disk.record(mode).map(Some),
+            (held, _) => Ok(held.as_ref().map(|held| held.record(mode))),
+        }
+    }
+
+    fn tree(&self, computation: &Computation, stage: Stage) -> Tree {
+        let Self { header, list, rows, settings, seconds, .. } = self;
+        Run {
+            computation,
+            header,
+            list,
+            settings: &|row, name| settings.get(&(list.tasks[row].mode, name.into())).copied(),
+            extra_rungs: &|row| rows[row].as_ref().map_or(0, |row| row.result.field.extra_rungs),
+            other_seconds: seconds.other,
+            serial_seconds: seconds.serial,
+            singular_seconds: seconds.singular,
+        }
+        .tree(stage)
     }
 
     /// Refuses rows that were read from `path` if they are not those of this computation, although

@@ -6,10 +6,9 @@ use hdf5::{File, Result};
 
 use super::error::StoreError;
 use super::hdf;
-use super::output::{Additions, Output};
-use crate::inspiral::{Inspiral, Sample, Track};
+use crate::inspiral::Sample;
 use crate::layout::table::TableRecord;
-use crate::layout::track::{self, COLUMNS, COMMAND};
+use crate::layout::track::{COLUMNS, COMMAND};
 
 /// What a file holds.
 pub struct TrackFile {
@@ -23,16 +22,6 @@ pub struct TrackFile {
 /// The size of the file for this many samples.
 pub fn track_bytes(samples: f64) -> f64 {
     samples * size_of::<Sample>() as f64 + 10e3
-}
-
-/// Replaces the output by a whole new file. `input` is the inspiral as YAML.
-pub fn write_track(
-    output: &Output,
-    (inspiral, input): (&Inspiral, &str),
-    table: &TableRecord,
-    track: &Track,
-) -> Result<(), StoreError> {
-    output.replace(&track::tree(inspiral, input, table, track), Additions::Drop, |_| Ok(()))
 }
 
 impl TrackFile {
@@ -57,9 +46,9 @@ impl TrackFile {
         })
     }
 
-    /// The first and the last value of the column with this name.
-    pub fn ends(&self, name: &str) -> [f64; 2] {
+    /// The last value of the column with this name.
+    pub fn last(&self, name: &str) -> f64 {
         let column = self.columns.iter().find(|(found, _)| found == name);
-        column.map_or([f64::NAN; 2], |(_, values)| [values[0], values[values.len() - 1]])
+        column.map_or(f64::NAN, |(_, values)| values[values.len() - 1])
     }
 }

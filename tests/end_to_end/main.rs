@@ -3,13 +3,13 @@
 mod additions;
 mod commands;
 mod damage;
-mod drafts;
 mod examples;
 mod fields;
 mod files;
 mod gravity;
 mod inspiral;
 mod interruptions;
+mod large_rows;
 mod launch;
 mod motion;
 mod ranks;

@@ -7,9 +7,8 @@ use clap::Parser;
 
 use crate::commands::arguments::{Command, CommandLine, TableArgument};
 use crate::commands::estimate::Estimate;
-use crate::commands::job_source::JobSource;
 use crate::commands::{lookup, survey_plan};
-use crate::computation::Verdict;
+use crate::computation::{Computation, Verdict};
 use crate::executor::{Executor, Threads};
 use crate::input::{Input, InputError, to_yaml};
 use crate::inspiral::{Model, Plan};
@@ -53,10 +52,10 @@ pub fn of_reading(text: &str) -> Outcome {
 }
 
 pub fn of_input(text: &str) -> Outcome {
-    let source = JobSource::stored(text, "in.yaml".as_ref(), &[]).ok();
-    let outcome = source.and_then(|source| match source.input().command() {
-        "survey" => survey(source.input()),
-        "inspiral" => inspiral(source.input()),
+    let source = Input::stored(text, "in.yaml".as_ref(), &[]).ok();
+    let outcome = source.and_then(|source| match source.command() {
+        "survey" => survey(&source),
+        "inspiral" => inspiral(&source),
         _ => run(&source),
     });
     outcome.unwrap_or(Outcome::Refused)
@@ -70,8 +69,8 @@ pub fn of_lookup(arguments: &str) -> Outcome {
     Outcome::Solved
 }
 
-fn run(source: &JobSource) -> Option<Outcome> {
-    let computation = source.computation().ok()?;
+fn run(source: &Input) -> Option<Outcome> {
+    let computation = Computation::new(source.job().ok()?).ok()?;
     assert_finite("samples", computation.samples().iter().flat_map(|at| [at.t, at.r, at.phi]));
     let estimate = Estimate::of_whole_job(&computation, &computation.first_work_list());
     check_estimate(&estimate)?;
