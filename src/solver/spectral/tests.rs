@@ -213,6 +213,9 @@ fn fewer_nodes_on_the_way_in_save_most_of_the_work_and_stay_within_the_goal() {
     let orbit = OrbitSpec::FromInfinity { v_inf: 0.5, b: 10.0, chi0: None, r0: None };
     let solver = solver(orbit, &[-200.0, -8.0, 0.0, 10.0, 100.0], None);
     let (difference, work) = effect_of_preludes(&solver, Mode { l: 7, m: 7 }, 1e-8);
+    // The difference cannot be rounding, since the two runs have other grids and steps. It is 2e-9 at
+    // t = 100, where either has an error of 2e-7, and at most 2e-10 before. The work is 0.26: the outer
+    // ray keeps its 32 nodes, and the inner one has 20 of its 54 only until t = −19.
     assert!(difference < 4e-9 && work < 0.3, "{difference:e}, {work}");
 }
 
