@@ -10,6 +10,7 @@ import pytest
 from scalarforce.program import run
 
 ROOT = Path(__file__).resolve().parents[2]
+FIXTURES = ROOT / "tests/fixtures"
 COARSE = "solver: {method: characteristic, points_per_M: 4, warm_up: 100}"
 JOBS = {
     "bound": "orbit: {p: 7.2, e: 0.5, chi0: 0.3}\nsamples: {count: 48}\ntolerance: 1e-4",

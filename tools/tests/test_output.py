@@ -9,13 +9,11 @@ import subprocess
 import h5py
 import numpy as np
 import pytest
-from conftest import ROOT
+from conftest import FIXTURES, ROOT
 
 import scalarforce
 from scalarforce import ScalarforceError, load
 from scalarforce.program import RunError
-
-FIXTURES = ROOT / "tests/fixtures"
 
 
 def edited(source, folder, **attrs):
@@ -150,8 +148,8 @@ def test_a_missed_tolerance_warns(output_of):
 
 
 @pytest.mark.filterwarnings("ignore:.*(missed its tolerance|is unfinished)")
-def test_the_files_of_earlier_releases_open():
-    paths = FIXTURES.glob("*.h5")
+def test_the_runs_of_format_1_open():
+    paths = FIXTURES.glob("*format-1.h5")
     runs = [path for path in paths if h5py.File(path).attrs["command"] == "run"]
     assert runs
     for path in runs:
