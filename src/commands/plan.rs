@@ -39,7 +39,11 @@ pub fn plan(arguments: &PlanArguments) -> Result<(), Failure> {
         modes += &format!(", for l_max = {}", list.l_max);
     }
     let mut cpu_time = format!("about {}", duration_text(estimate.cpu_seconds()));
-    if forecast.is_some() {
+    if let Some(reason) = first.unforeseeable() {
+        cpu_time += &format!(
+            ", or far more: the plan cannot tell how many\nmultipoles it will take, because {reason}"
+        );
+    } else if forecast.is_some() {
         cpu_time += " for all passes, if the orbit stays much as it starts";
     } else if computation.work_over_first_round() > 1.3 {
         cpu_time += ", with the refinements that such an orbit usually needs";

@@ -4,7 +4,7 @@ use super::setup::Computation;
 use super::work_list::{Task, WorkList};
 use crate::mode::rounding_level;
 use crate::solver::Accuracy;
-use crate::world_line::Kind;
+use crate::world_line::{Kind, Motion};
 
 impl Computation {
     /// The work of the first round: a guess from the orbit and the tolerance.
@@ -43,7 +43,11 @@ impl Computation {
             // Where no tail lingers, a further digit of the transient is nearly free.
             let transient = if mode.l > 2 { 0.1 * wanted } else { 2.0 * wanted };
             // The errors of multipoles beyond those that the tolerance needs soon add up.
-            let surplus = (l / (last + 2.0)).max(1.0).powi(6);
+            let surplus = if self.brief_motion().is_some() {
+                1.0
+            } else {
+                (l / (last + 2.0)).max(1.0).powi(6)
+            };
             let discretization = (wanted / surplus).max(rounding_level(mode.l)).min(learnt);
             let fresh = match self.field.waves() {
                 Some(_) => self.first_wave_goal(),
@@ -112,7 +116,30 @@ impl Computation {
         match self.world_line.outline().kind {
             _ if !self.refines() => 1.0,
             Kind::Scattering | Kind::Plunge => 1.5,
+            Kind::Accelerated if !self.world_line.outline().is_steady => 3.0,
             _ => 1.15,
+        }
+    }
+
+    /// The briefest motion of a formula, if its waves reach beyond the dipole. Their echoes from
+    /// the light ring make the sum converge late, and at a rate that no guess foresees.
+    pub(super) fn brief_motion(&self) -> Option<Motion> {
+        self.world_line.outline().briefest.filter(|motion| motion.multipoles() > 1.5)
+    }
+
+    /// Why the later rounds may cost far more than the first, if they may.
+    pub fn unforeseeable(&self) -> Option<String> {
+        let (job, r) = (self.input(), self.world_line.at(0.0).r);
+        if !self.refines() {
+            None
+        } else if let Some(Motion { t, .. }) = self.brief_motion() {
+            Some(format!("the motion near t = {t:.0} is brief"))
+        } else if job.epsilon > 0.0 && job.switch_on < 5.0 * r {
+            Some(format!("switch_on is short next to r = {r:.1}"))
+        } else {
+            let hovers =
+                self.world_line.outline().kind == Kind::Accelerated && self.nearest_r() < 3.0;
+            hovers.then(|| "the charge is held inside the light ring".into())
         }
     }
 }

@@ -11,6 +11,8 @@ use crate::world_line::Kind;
 /// The automatic l_max stops here; the input can ask for more.
 pub const HIGHEST_AUTOMATIC_L: u32 = 60;
 pub(super) const MOST_ROUNDS: u32 = 12;
+/// In predicted CPU seconds.
+const LONGEST_ROUND: f64 = 20.0;
 /// The share of the tolerance that the modes' errors may take. The truncation has the rest.
 pub(super) const NOISE_SHARE: f64 = 0.45;
 /// On an accelerated world line a quantity may vanish. For the tolerance, its peak then counts as
@@ -71,7 +73,15 @@ impl Computation {
         let growth = (f64::from(l_max + 1) / f64::from(list.l_max + 1)).powi(3);
         let tasks = self.tightened(list, results, &failing, growth)?;
         let next = self.work_list(l_max, list.round + 1, tasks);
-        Ok((next.tasks != list.tasks).then_some(next))
+        Ok((next.tasks != list.tasks && self.is_affordable(list, &next)).then_some(next))
+    }
+
+    /// The echo of a brief motion can need so many multipoles that the user should choose l_max.
+    fn is_affordable(&self, list: &WorkList, next: &WorkList) -> bool {
+        let is_new = |row: usize| list.tasks.get(row) != Some(&next.tasks[row]);
+        let seconds = |rows: &Vec<usize>| self.cost(&next.tasks_in(rows)).seconds;
+        let is_limited = self.brief_motion().is_some() && self.job.l_max.is_none();
+        !is_limited || self.blocks_of(next, is_new).iter().map(seconds).sum::<f64>() < LONGEST_ROUND
     }
 
     pub(super) fn can_lengthen(&self, list: &WorkList) -> bool {
@@ -118,14 +128,17 @@ impl Computation {
             }
         };
         let limit = if worst.truncation > 2.0 * worst.noise() {
-            format!(
-                "the truncation of the sum at l_max = {} limits it: raise l_max",
-                reduction.l_max
-            )
+            let echo = self.brief_motion().map(|motion| {
+                format!(", for the brief motion near t = {:.0} echoes in high multipoles", motion.t)
+            });
+            let (l_max, echo) = (reduction.l_max, echo.unwrap_or_default());
+            format!("the truncation of the sum at l_max = {l_max} limits it{echo}: raise l_max")
         } else if self.is_held_by_warm_up(&failing)
             || (worst.errors.transient > worst.errors.discretization && chosen_grid.is_some())
         {
             "the start-up transient limits it: raise solver.warm_up".into()
+        } else if worst.errors.transient > worst.errors.discretization {
+            "the start-up transient limits it: set a longer solver.warm_up".into()
         } else if let Some(advice) = chosen_grid {
             format!("the resolution limits it: {advice}")
         } else if list

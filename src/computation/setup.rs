@@ -15,7 +15,7 @@ use crate::refusal::Refusal;
 use crate::self_consistent::Relaxation;
 use crate::solver::characteristic::{self, Characteristic};
 use crate::solver::spectral::Spectral;
-use crate::solver::{Cost, Setting, Solver, Unfinished};
+use crate::solver::{Cost, Request, Setting, Solver, Unfinished};
 use crate::world_line::{Kind, Path, Point, Sampling, WorldLine};
 
 pub struct Computation {
@@ -77,18 +77,27 @@ impl Computation {
         times.sort_by(f64::total_cmp);
         times.dedup();
         let places = samples.iter().map(|point| times.partition_point(|&t| t < point.t)).collect();
+        let mut request = Request::at(times);
+        let is_cut_short = |&t: &f64| columns.times.iter().any(|&sample| sample > t);
+        if let Some(capture) = world_line.outline().capture_time.filter(is_cut_short) {
+            request.totals_until = capture;
+        }
         let solver: Box<dyn Solver> = match &job.method {
             Method::Spectral(options) => Box::new(Spectral::new(
                 world_line.clone(),
                 field.clone(),
-                &times,
+                &request,
                 options.clone(),
                 job.warm_up,
             )),
             Method::Characteristic(options) => {
                 characteristic::check_options(options, &*world_line, job.warm_up)?;
-                let solver =
-                    Characteristic::new(world_line.clone(), times, options.clone(), job.warm_up);
+                let solver = Characteristic::new(
+                    world_line.clone(),
+                    request.times,
+                    options.clone(),
+                    job.warm_up,
+                );
                 let chosen = job.modes.iter().flatten().map(|mode| mode.l).max();
                 solver.check(chosen.or(job.l_max.map(|l_max| l_max + 1)).unwrap_or(0))?;
                 Box::new(solver)

@@ -75,6 +75,9 @@ impl Computation {
             };
             reduction.shortfall = self.shortfall(list, &reduction).map(advice);
         }
+        if let Some(relaxation) = self.relaxation().filter(|_| self.is_last_pass()) {
+            relaxation.add_error_of_world_line(&self.samples, &mut reduction);
+        }
         Ok(Verdict { reduction: Some(reduction), next_round })
     }
 

@@ -35,9 +35,9 @@ pub trait Field: Send + Sync {
     /// The static solution that is regular at the horizon, at this radius.
     fn static_solution(&self, mode: Mode, r: f64) -> StaticSolution;
 
-    /// A first guess of ψ̃ of ℓ = 0, where 2/r is `two_over_r` on the particle's future light cone.
-    /// `dtau_dt` is the mean over the orbit, if it has one.
-    fn monopole(&self, _particle: &Point, _dtau_dt: f64, _two_over_r: f64) -> f64 {
+    /// ψ̃ of ℓ = 0, where 2/r is `two_over_r` on the future light cone of a particle at the radius
+    /// `r`. The particle has always fallen at this `speed`, with this `dtau_dt`.
+    fn monopole(&self, _r: f64, _speed: f64, _dtau_dt: f64, _two_over_r: f64) -> f64 {
         0.0
     }
 

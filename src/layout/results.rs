@@ -58,14 +58,16 @@ impl Writer<'_> {
     fn quantity(&mut self, quantity: Quantity) {
         let Quantity { name, about, .. } = quantity;
         type Part = fn(&Sum) -> f64;
-        let parts: [(_, _, Part); 5] = [
+        let parts: [(_, _, Part); 6] = [
             ("force", "", |sum| sum.value),
             ("error", "error bar of ", Sum::error),
             ("error/truncation", "truncation error of ", |sum| sum.truncation),
             ("error/discretization", "discretization error of ", |sum| sum.discretization),
             ("error/transient", "transient error of ", |sum| sum.transient),
+            ("error/world_line", "effect of the world line's own error on ", |sum| sum.world_line),
         ];
-        for (group, of, part) in parts {
+        let count = parts.len() - usize::from(self.computation.relaxation().is_none());
+        for (group, of, part) in parts.into_iter().take(count) {
             self.series(&format!("{group}/{name}"), &format!("{of}{about}"), |sum, i| {
                 part(&sum[quantity].sums[i])
             });

@@ -36,11 +36,11 @@ pub fn numbers(
         }
     }
     if let (Some(radiation), Some(_)) = (radiation, outline.repeats_after()) {
-        numbers.extend(radiation::balance("_flux", radiation.carried(), lost));
+        numbers.extend(radiation::balance("_flux", radiation.carried(outline), lost));
     }
     if let Some(radiation) = radiation.filter(|_| outline.kind.is_forced() && !outline.is_steady) {
         // The totals between the first sample and the last.
-        numbers.extend(radiation::balance("", radiation.carried(), None));
+        numbers.extend(radiation::balance("", radiation.carried(outline), None));
     }
     numbers
 }

@@ -86,7 +86,7 @@ impl Summation {
         let change =
             |sums: &[f64]| sums.iter().map(|sum| (sum - sums[0]).abs()).fold(0.0, f64::max);
         Convergence {
-            sum: Sum { value, truncation: 0.0, discretization, transient },
+            sum: Sum { value, discretization, transient, ..Sum::default() },
             recent: change(&sums[..=last.min(SPAN)]),
             earlier: change(&sums[last.min(SPAN)..]),
             overall: change(sums),

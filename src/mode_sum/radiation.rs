@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::reduction::Number;
 use crate::math::uncertain::ValueWithError;
 use crate::mode::{Conserved, Ends, Mode, Waveform};
+use crate::world_line::Outline;
 
 /// What is carried off through each end.
 pub type Carried = Ends<Conserved<ValueWithError>>;
@@ -53,16 +54,22 @@ impl Radiation {
     }
 
     /// The error is that of the modes, and of leaving out the higher ℓ.
-    pub fn carried(&self) -> Carried {
-        self.by_l.as_ref().map(|end| end.as_ref().map(|terms| sum_with_remainder(terms)))
+    pub fn carried(&self, outline: &Outline) -> Carried {
+        let growing_until = outline.briefest.map_or(0.0, |motion| motion.multipoles());
+        let sum = |terms: &Vec<_>| sum_with_remainder(terms, growing_until);
+        self.by_l.as_ref().map(|end| end.as_ref().map(sum))
     }
 }
 
 /// The sum of terms that fall geometrically, and twice the remainder that their last ratio implies.
-fn sum_with_remainder(terms: &[ValueWithError]) -> ValueWithError {
+/// Those of a brief motion may first grow in proportion to ℓ.
+fn sum_with_remainder(terms: &[ValueWithError], growing_until: f64) -> ValueWithError {
     let [before, last] = terms.last_chunk().copied().unwrap_or_default().map(|one| one.value.abs());
     let ratio = (last / before).min(0.9);
-    let remainder = ValueWithError { value: 0.0, error: 2.0 * last * ratio / (1.0 - ratio) };
+    let next = terms.len() as f64;
+    let growth = (growing_until * growing_until / next - next).max(0.0);
+    let remainder =
+        ValueWithError { value: 0.0, error: last * (2.0 * ratio / (1.0 - ratio) + growth) };
     terms.iter().copied().sum::<ValueWithError>() + remainder
 }
 

@@ -63,18 +63,20 @@ impl Regularized {
     }
 }
 
-/// A regularized sum, and the three parts of its absolute error bar.
-#[derive(Clone, Copy, Debug)]
+/// A regularized sum, and the parts of its absolute error bar.
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Sum {
     pub value: f64,
     pub truncation: f64,
     pub discretization: f64,
     pub transient: f64,
+    /// What the error of a self-consistent world line adds. The tolerance does not cover it.
+    pub world_line: f64,
 }
 
 impl Sum {
     pub fn error(&self) -> f64 {
-        self.truncation + self.discretization + self.transient
+        self.truncation + self.discretization + self.transient + self.world_line
     }
 
     pub fn with_error(&self) -> ValueWithError {

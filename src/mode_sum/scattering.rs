@@ -31,7 +31,8 @@ pub fn numbers(
     if let Some(radiation) = radiation {
         // The solver has integrated the flux between the samples.
         let clocks = Ends::<fn(&Point) -> f64> { infinity: |at| at.du_dt, horizon: |at| at.dv_dt };
-        let ends = radiation.carried().zip(radiation.fluxes.as_ref()).zip(clocks);
+        let ends =
+            radiation.carried(world_line.outline()).zip(radiation.fluxes.as_ref()).zip(clocks);
         let carried = ends.map(|((inside, fluxes), clock)| {
             inside.zip(fluxes.as_ref()).map(|(inside, flux)| {
                 let value = |i: usize| flux[i] * clock(&points[i]) * dt_dchi(i);

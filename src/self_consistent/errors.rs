@@ -15,6 +15,8 @@ use crate::world_line::forced::{FALL_OFF, ForcedPath, NODES_PER_RADIUS, State};
 /// A change of r, dr/dτ, L and φ.
 type Deviation = Vector4<f64>;
 const R: usize = 0;
+const DR_DTAU: usize = 1;
+const L: usize = 2;
 const PHI: usize = 3;
 
 /// The defect is what one more pass, with no filter, would change. Later passes would add to that.
@@ -25,7 +27,7 @@ const ROUNDING: f64 = 1e-15;
 const GEODESIC_ERROR: f64 = 1e-12;
 
 /// The error bars at the nodes from s = 0 on.
-pub struct Bars(Vec<(f64, [f64; 2])>);
+pub struct Bars(Vec<(f64, [f64; 4])>);
 
 /// All that kicks of any signs can add up to.
 ///
@@ -59,7 +61,7 @@ impl Bars {
         // The response to the defect; and with every other sign turned, how much that changes if
         // only half the nodes are used, which stands for what falls between them.
         let (mut response, mut aliased) = (Deviation::zeros(), Deviation::zeros());
-        let (mut bars, mut signed, mut sign) = (vec![(0.0, [0.0; 2])], [0.0_f64; 2], 1.0);
+        let (mut bars, mut signed, mut sign) = (vec![(0.0, [0.0; 4])], [0.0_f64; 4], 1.0);
         for (ends, NodeError { bar, defect }) in times.windows(2).zip(errors) {
             let point = path.at(ends[0]);
             // The change of velocity over one node, for a unit of the profile.
@@ -78,22 +80,45 @@ impl Bars {
             let map = propagator(path, ends[0], ends[1]);
             ellipsoids.values_mut().for_each(|one| one.shape = map * one.shape * map.transpose());
             (response, aliased, sign) = (map * response, map * aliased, -sign);
-            let bar = [(0, R), (1, PHI)].map(|(n, part)| {
+            let bar = [R, DR_DTAU, L, PHI].map(|part| {
                 // These two oscillate, and may pass through zero where the error does not.
-                signed[n] =
-                    signed[n].max(DEFECT_FACTOR * response[part].abs() + aliased[part].abs());
-                signed[n] + ellipsoids.values().map(|one| one.extent(part)).sum::<f64>()
+                signed[part] =
+                    signed[part].max(DEFECT_FACTOR * response[part].abs() + aliased[part].abs());
+                signed[part] + ellipsoids.values().map(|one| one.extent(part)).sum::<f64>()
             });
             bars.push((ends[1], bar));
         }
         Self(bars)
     }
 
-    /// The bars of r and φ: the widest at the nodes around the point, and the geodesic's own.
-    pub fn at(&self, &Point { t, r, phi, .. }: &Point) -> [f64; 2] {
+    /// The widest bar of one part at the nodes around the time t.
+    fn widest(&self, t: f64, part: usize) -> f64 {
         let next = self.0.partition_point(|&(time, _)| time < t).min(self.0.len() - 1);
-        let widest = |n: usize| self.0[next].1[n].max(self.0[next.saturating_sub(1)].1[n]);
-        [widest(0) + GEODESIC_ERROR * r, widest(1) + GEODESIC_ERROR * (1.0 + phi.abs())]
+        self.0[next].1[part].max(self.0[next.saturating_sub(1)].1[part])
+    }
+
+    /// The bars of r and φ, with the geodesic's own.
+    pub fn at(&self, &Point { t, r, phi, .. }: &Point) -> [f64; 2] {
+        [(R, r), (PHI, 1.0 + phi.abs())]
+            .map(|(part, size)| self.widest(t, part) + GEODESIC_ERROR * size)
+    }
+
+    /// The relative change of the force between states within the bars. It varies about as r⁻⁴, and
+    /// in proportion to the speed.
+    pub fn of_force(&self, &Point { t, r, .. }: &Point) -> f64 {
+        let [dr, dr_dtau, dl] =
+            [R, DR_DTAU, L].map(|part| self.widest(t, part) * f64::from(t > 0.0));
+        (4.0 * dr / r).max(dr_dtau.max(dl / r) * r.sqrt())
+    }
+
+    /// The same of what is radiated between two times, as a mean
+    /// over the nodes that is weighted as by Larmor's formula.
+    pub fn of_totals(&self, path: &ForcedPath, [from, to]: [f64; 2]) -> f64 {
+        let nodes = self.0.iter().map(|&(t, _)| t).filter(|t| (from..to).contains(t));
+        let points: Vec<_> = nodes.chain([to]).map(|t| path.at(t)).collect();
+        let weight = |at: &Point| at.r.powi(-3);
+        let total: f64 = points.iter().map(|at| weight(at) * self.of_force(at)).sum();
+        total / points.iter().map(weight).sum::<f64>()
     }
 }
 

@@ -3,7 +3,7 @@
 use super::errors::Bars;
 use super::progress::{NodeError, Progress};
 use super::{filter, measurement};
-use crate::field::PHI;
+use crate::field::{F_PHI, F_R, F_T, PHI};
 use crate::job::Job;
 use crate::mode_sum::Reduction;
 use crate::refusal::Refusal;
@@ -183,6 +183,30 @@ impl Relaxation {
             }
         }
         unseen.iter().any(|&unseen| unseen > 0.0)
+    }
+
+    /// Adds to the bars of the last pass what the error of the world line itself does to its results.
+    pub fn add_error_of_world_line(&self, points: &[Point], reduction: &mut Reduction) {
+        let bars = Bars::new(&self.path, &self.progress.errors);
+        for (i, point) in points.iter().enumerate() {
+            // One component may pass through zero, but its change with the state does not.
+            let force = [(F_T, 1.0 / point.f), (F_R, point.f), (F_PHI, point.r.powi(-2))];
+            let squares =
+                force.map(|(part, metric)| metric * reduction[part].sums[i].value.powi(2));
+            let size = squares.iter().sum::<f64>().sqrt();
+            for one in &mut reduction.quantities {
+                let (sum, lever) = (&mut one.sums[i], point.r.powi(2 - one.quantity.falloff));
+                let speed =
+                    if one.quantity == F_T { point.r.powf(-0.5).hypot(point.dr_dt) } else { 1.0 };
+                sum.world_line = bars.of_force(point) * sum.value.abs().max(size * lever * speed);
+            }
+        }
+        let first = points.iter().map(|point| point.t).fold(f64::INFINITY, f64::min);
+        let last = self.capture_time().unwrap_or(self.last_sample);
+        let relative = bars.of_totals(&self.path, [first, last]);
+        for total in &mut reduction.numbers {
+            total.result.error += relative * total.result.value.abs();
+        }
     }
 
     /// The time of the capture, if that comes before the last sample.

@@ -30,6 +30,21 @@ pub trait Solver: Send + Sync {
     ) -> Result<Vec<ModeField>, Unfinished>;
 }
 
+/// What is wanted of every mode.
+#[derive(Clone)]
+pub struct Request {
+    /// Those of the samples. They rise strictly.
+    pub times: Vec<f64>,
+    /// What is radiated counts from the first of them to this time, unless the motion repeats.
+    pub totals_until: f64,
+}
+
+impl Request {
+    pub fn at(times: Vec<f64>) -> Self {
+        Self { totals_until: times[times.len() - 1], times }
+    }
+}
+
 /// The errors that a mode should stay under, as a [`crate::mode::FieldValue::relative_size`].
 /// The characteristic solver runs at the resolution that it is given, and ignores them.
 pub type Accuracy = ModeErrors<f64>;

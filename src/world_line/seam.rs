@@ -13,6 +13,13 @@ pub const SERIES_TERMS: usize = 15;
 pub trait WorldLine: Send + Sync {
     fn at(&self, t: f64) -> Point;
 
+    /// Within this time of t the motion is analytic, and has no feature that is much briefer. So a
+    /// solver that looks at it several times in that span misses nothing. It is infinite if the
+    /// motion changes only at the pace of an orbit, which every solver resolves.
+    fn smooth_time(&self, _t: f64) -> f64 {
+        f64::INFINITY
+    }
+
     fn series(&self, point: &Point) -> Series<SERIES_TERMS>;
 
     /// The paper's scheme needs these two terms in every row of its grid.
@@ -60,6 +67,27 @@ pub struct Outline {
     pub momentum_at_infinity: Option<f64>,
     /// The angle swept by a scattering geodesic, less π.
     pub deflection: Option<f64>,
+    /// When a charge that moves under its own field is captured. No later sample is reached.
+    pub capture_time: Option<f64>,
+    /// Where a formula changes fastest for its radius, among the samples or shortly before them.
+    pub briefest: Option<Motion>,
+}
+
+/// How fast a world line changes at one time.
+#[derive(Clone, Copy, Debug)]
+pub struct Motion {
+    pub t: f64,
+    pub r: f64,
+    /// Its [`WorldLine::smooth_time`].
+    pub duration: f64,
+}
+
+impl Motion {
+    /// The ℓ up to which its radiation may grow. A frequency ω reaches ℓ ≈ ωr, and the spectrum of
+    /// a Gaussian pulse, the widest for its smooth time, extends to five times the inverse of that.
+    pub fn multipoles(&self) -> f64 {
+        5.0 * self.r / self.duration
+    }
 }
 
 impl Outline {

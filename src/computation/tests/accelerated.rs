@@ -60,3 +60,65 @@ fn each_known_term_holds_with_acceleration() {
         assert!(peak(&ratios) < 0.02, "{}: {ratios:?}", quantity.quantity.name);
     }
 }
+
+fn sampled(input: &str, samples: &str) -> Reduction {
+    run(&format!("{input}, samples: {{t: {samples}}}"))
+}
+
+#[test]
+fn a_brief_motion_before_the_samples_leaves_its_tail() {
+    // From a run whose samples cover the motion. To first order in M the tail is
+    // −8 ∫ δ(dτ/dt) dt/T³ = 4.3e-7.
+    let found = sampled("orbit: {r: 6, phi: 0.3*erf((t+200)/8)}, tolerance: 1e-3", "[0, 10]");
+    let phi = found.quantities[0].sums[0];
+    assert!((phi.value - 4.168e-7).abs() < phi.error() + 1e-10 && phi.error() < 2e-8, "{phi:?}");
+}
+
+#[test]
+fn a_brief_motion_between_the_samples_radiates_as_one_that_is_sampled() {
+    let energy = |t: u32, samples: &str| {
+        let input =
+            format!("orbit: {{r: 6, phi: 0.05*exp(-((t-{t})/2)^2)}}, l_max: 5, tolerance: 0.1");
+        number(&sampled(&input, samples), "energy_infinity")
+    };
+    let (hidden, seen) = (energy(900, "[0, 1000]"), energy(20, "{from: 0, to: 120, step: 1}"));
+    assert!((hidden.value / seen.value - 1.0).abs() < 1e-3, "{hidden:?}, {seen:?}");
+    // With all its multipoles it radiates 2.03e-2.
+    assert!((hidden.value - 2.03e-2).abs() < hidden.error, "{hidden:?}");
+}
+
+#[test]
+fn a_slow_drift_in_the_far_past_is_within_the_bar_of_phi() {
+    // The value is that of a run at 1e-8.
+    let found =
+        sampled("orbit: {r: 10+3*sin(t/530+1), phi: 0.03*t}, tolerance: 1e-3", "[0, 20, 40]");
+    let phi = found.quantities[0].sums[0];
+    assert!((phi.value + 9.124590e-4).abs() < phi.error() && phi.error() < 1e-7, "{phi:?}");
+}
+
+#[test]
+fn an_echo_that_the_sum_cannot_follow_is_named() {
+    let input = "orbit: {r: 4, phi: 0.3*exp(-((t+100)/3)^2)}, tolerance: 1e-3, l_max: 8";
+    let shortfall = sampled(input, "[0, 10]").shortfall.unwrap();
+    assert!(
+        shortfall.contains("truncation") && shortfall.contains("brief motion near t = -"),
+        "{shortfall}"
+    );
+}
+
+#[test]
+fn the_plan_says_when_it_cannot_tell_the_cost() {
+    for (input, reason) in [
+        ("field: electromagnetic, orbit: {r: 2.01, phi: 0}", Some("light ring")),
+        ("orbit: {r: 6, phi: 0.05*tanh(t - 900)}, samples.t: [0, 950]", Some("t = 900")),
+        ("orbit: {p: 10, e: 0.3}, epsilon: 0.1, switch_on: 10, samples.t: 50", Some("switch_on")),
+        (&format!("{WOBBLE}, samples.t: [0, 200]"), None),
+    ] {
+        let found = Computation::new(job(input)).unwrap().unforeseeable();
+        assert_eq!(found.is_some(), reason.is_some(), "{input}: {found:?}");
+        assert!(
+            found.iter().zip(reason).all(|(found, reason)| found.contains(reason)),
+            "{found:?}"
+        );
+    }
+}

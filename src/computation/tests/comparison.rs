@@ -1,5 +1,6 @@
 //! Comparing a run with a table, or with a better run.
 
+use super::self_consistent::motion;
 use super::*;
 use crate::math::uncertain::ValueWithError;
 use crate::mode_sum::Number;
@@ -17,6 +18,10 @@ pub struct Comparison {
     pub widest: f64,
     /// Widest bar / worst error, where the reference is fine enough to tell.
     pub slack: f64,
+    /// What the run said, if it missed its tolerance.
+    pub shortfall: Option<String>,
+    /// The result that has the largest `miss`.
+    pub closest: String,
 }
 
 /// Unlike `f64::max`, it keeps a NaN.
@@ -36,13 +41,13 @@ impl Comparison {
         exact: &[Vec<f64>],
         uncertainty: &[Vec<f64>],
     ) -> Self {
-        let mut worst = Self { tolerance, ..Self::default() };
+        let mut worst = Self { tolerance, shortfall: found.shortfall.clone(), ..Self::default() };
         for (q, bars) in found.bars().iter().enumerate() {
             let errors: Vec<f64> =
                 found.force()[q].iter().zip(&exact[q]).map(|(a, b)| a - b).collect();
             for i in 0..bars.len() {
-                worst.miss =
-                    larger(worst.miss, ratio(errors[i].abs() - uncertainty[q][i], bars[i]));
+                let name = found.quantities[q].quantity.name;
+                worst.count(name, errors[i].abs() - uncertainty[q][i], bars[i]);
             }
             worst.error = larger(worst.error, ratio(peak(&errors), peak(&found.force()[q])));
             worst.widest = larger(worst.widest, ratio(peak(bars), peak(&found.force()[q])));
@@ -50,6 +55,19 @@ impl Comparison {
                 larger(worst.slack, ratio(peak(bars), peak(&errors).max(peak(&uncertainty[q]))));
         }
         worst
+    }
+
+    fn count(&mut self, name: &str, error: f64, bar: f64) {
+        if larger(self.miss, ratio(error, bar)) != self.miss {
+            (self.miss, self.closest) = (larger(self.miss, ratio(error, bar)), name.into());
+        }
+    }
+
+    fn count_numbers(&mut self, found: &Reduction, tight: &Reduction) {
+        for Number { name, result, .. } in &found.numbers {
+            let exact = number(tight, name);
+            self.count(name, (result.value - exact.value).abs() - exact.error, result.error);
+        }
     }
 
     /// Error ≤ bar ≤ tolerance × peak.
@@ -80,10 +98,31 @@ pub fn against_tighter((orbit, tolerance): &(String, f64)) -> Comparison {
     let tight = run(&format!("{orbit}, tolerance: {:e}", 0.01 * tolerance));
     let found = run(&format!("{orbit}, tolerance: {tolerance:e}"));
     let mut worst = Comparison::new(&found, *tolerance, &tight.force(), &tight.bars());
-    for Number { name, result, .. } in &found.numbers {
-        let exact = number(&tight, name);
-        let beyond = (result.value - exact.value).abs() - exact.error;
-        worst.miss = larger(worst.miss, ratio(beyond, result.error));
+    worst.count_numbers(&found, &tight);
+    worst
+}
+
+/// The same with a tighter run that also has eight times the samples.
+pub fn against_denser(case: &TimedCase) -> Comparison {
+    let &TimedCase { ref input, samples: (from, step, count), tolerance } = case;
+    let run = |tolerance: f64, denser: u32| {
+        let (to, step) = (from + step * f64::from(count - 1), step / f64::from(denser));
+        let samples = format!("samples: {{t: {{from: {from}, to: {to}, step: {step}}}}}");
+        motion(&format!("{input}, {samples}, tolerance: {tolerance:e}"))
+    };
+    let (found, tight) = (run(tolerance, 1), run(tolerance.powf(0.75) / 1e3, 8));
+    // The two may be captured on either side of a sample.
+    let shared = |i: usize| (8 * i).min(tight.points.len() - 1);
+    let at_samples = |all: Vec<Vec<f64>>| -> Vec<Vec<f64>> {
+        all.iter().map(|one| (0..found.points.len()).map(|i| one[shared(i)]).collect()).collect()
+    };
+    let (exact, bars) = (at_samples(tight.reduction.force()), at_samples(tight.reduction.bars()));
+    let mut worst = Comparison::new(&found.reduction, tolerance, &exact, &bars);
+    worst.count_numbers(&found.reduction, &tight.reduction);
+    for (i, (point, bars)) in found.points.iter().zip(&found.bars).enumerate() {
+        let (exact, uncertain) = (tight.points[shared(i)], tight.bars[shared(i)]);
+        worst.count("r", (point.r - exact.r).abs() - uncertain[0], bars[0]);
+        worst.count("phi", (point.phi - exact.phi).abs() - uncertain[1], bars[1]);
     }
     worst
 }

@@ -1,21 +1,40 @@
 //! Long validations, which `make validate` runs. They print the figures of `docs/accuracy.md`.
 
+use std::fmt::Debug;
 use std::sync::Mutex;
 use std::thread;
 
 use super::*;
+use crate::clock::thread_seconds;
 
 #[test]
 #[ignore = "takes most of an hour"]
 fn a_thousand_random_orbits_of_every_kind_lie_within_their_bars() {
-    compare_all(&random_cases(704, 1000));
+    assert_eq!(compare_all(&random_cases(704, 1000), against_tighter), 0);
 }
 
 #[test]
 #[ignore = "takes minutes"]
 fn two_hundred_random_orbits_of_an_electric_charge_lie_within_their_bars() {
     let electric = |(orbit, tolerance)| (format!("field: electromagnetic, {orbit}"), tolerance);
-    compare_all(&random_cases(1980, 200).into_iter().map(electric).collect::<Vec<_>>());
+    let cases: Vec<_> = random_cases(1980, 200).into_iter().map(electric).collect();
+    assert_eq!(compare_all(&cases, against_tighter), 0);
+}
+
+#[test]
+#[ignore = "takes a quarter of an hour"]
+fn three_hundred_random_formulas_lie_within_their_bars() {
+    let mut random = fastrand::Rng::with_seed(2000);
+    let cases: Vec<_> = (0..how_many(300)).map(|_| random_formula(&mut random)).collect();
+    compare_all(&cases, against_denser);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn thirty_random_self_consistent_runs_lie_within_their_bars() {
+    let mut random = fastrand::Rng::with_seed(2012);
+    let cases: Vec<_> = (0..how_many(30)).map(|_| random_motion(&mut random)).collect();
+    compare_all(&cases, against_denser);
 }
 
 #[test]
@@ -24,9 +43,10 @@ fn every_tolerance_holds_for_an_electric_charge() {
     let input = |digits: u32| {
         format!("field: electromagnetic, orbit: {{p: 7.2, e: 0.5}}, tolerance: 1e-{digits}")
     };
-    let tight = run(&input(9));
+    let most = if is_quick() { 3 } else { 8 };
+    let tight = run(&input(most + 1));
     println!("the tight run: {:?}", Comparison::new(&tight, 1e-9, &tight.force(), &tight.bars()));
-    for digits in 3..=8 {
+    for digits in 3..=most {
         let (found, tolerance) = (run(&input(digits)), 0.1_f64.powi(digits as i32));
         let comparison = Comparison::new(&found, tolerance, &tight.force(), &tight.bars());
         let gaps = ["energy", "angular_momentum"].map(|name| assert_balanced(&found, name));
@@ -36,16 +56,17 @@ fn every_tolerance_holds_for_an_electric_charge() {
     }
 }
 
-/// Compares each case with a tighter run, on all cores.
-fn compare_all(cases: &[(String, f64)]) {
+/// Compares each case with a tighter run, on all cores. Returns how many miss their tolerance.
+fn compare_all<C: Debug + Sync>(cases: &[C], compare: fn(&C) -> Comparison) -> usize {
     let (waiting, finished) = (Mutex::new(cases.iter()), Mutex::new(Vec::new()));
     let next = || waiting.lock().unwrap().next();
     thread::scope(|scope| {
         for _ in 0..thread::available_parallelism().unwrap().get() {
             scope.spawn(|| {
                 while let Some(case) = next() {
-                    let comparison = against_tighter(case);
-                    println!("{}: {comparison:?}", case.0);
+                    let start = thread_seconds();
+                    let comparison = compare(case);
+                    println!("{case:?}: {comparison:?}, {:.1} s", thread_seconds() - start);
                     finished.lock().unwrap().push(comparison);
                 }
             });
@@ -54,7 +75,7 @@ fn compare_all(cases: &[(String, f64)]) {
     let (mut misses, mut unmet, mut closest, mut slacks) = (0, 0, 0.0_f64, Vec::new());
     for comparison in finished.into_inner().unwrap() {
         misses += usize::from(comparison.miss > 1.0 || comparison.miss.is_nan());
-        unmet += usize::from(comparison.widest > comparison.tolerance);
+        unmet += usize::from(comparison.shortfall.is_some());
         closest = larger(closest, comparison.miss);
         slacks.push(comparison.slack);
     }
@@ -70,7 +91,8 @@ fn compare_all(cases: &[(String, f64)]) {
         slacks[cases.len() / 2],
         slacks[cases.len() - 1]
     );
-    assert_eq!((misses, unmet), (0, 0));
+    assert_eq!(misses, 0);
+    unmet
 }
 
 #[test]
@@ -93,7 +115,8 @@ fn nearly_parabolic_orbit_lies_between_its_neighbours() {
 #[test]
 #[ignore = "takes half a minute"]
 fn self_consistent_motion_is_that_of_the_prototype_over_a_thousand_m() {
-    let [error, bar] = self_consistent::against_prototype(1e-6, 1000);
+    let [error, bar] =
+        self_consistent::against_prototype(1e-6, if is_quick() { 100 } else { 1000 });
     println!("self-consistent motion: error {error:.1e}, bar {bar:.1e}");
     assert!(error < 1e-7 && bar < 1e-6);
 }

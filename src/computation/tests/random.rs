@@ -12,10 +12,91 @@ pub fn random_orbit(random: &mut fastrand::Rng, most_digits: f64) -> (String, f6
     (orbit, tolerance)
 }
 
-/// Orbits of every kind, each with a tolerance. `SCALARFORCE_ORBITS` takes only the first so many.
+/// How many of `count` cases to take: `SCALARFORCE_ORBITS` if that is set, or a few with `QUICK=1`.
+pub fn how_many(count: usize) -> usize {
+    let given = std::env::var("SCALARFORCE_ORBITS").ok().map(|count| count.parse().unwrap());
+    given.unwrap_or(if is_quick() { 2 } else { count })
+}
+
+pub fn is_quick() -> bool {
+    std::env::var("QUICK").is_ok_and(|quick| quick == "1")
+}
+
+/// Between two positive numbers, evenly in the logarithm.
+fn between(random: &mut fastrand::Rng, least: f64, most: f64) -> f64 {
+    least * (most / least).powf(random.f64())
+}
+
+/// An input without its samples, and the first time, the step and the count of those.
+#[derive(Debug)]
+pub struct TimedCase {
+    pub input: String,
+    pub samples: (f64, f64, u32),
+    pub tolerance: f64,
+}
+
+/// A pulse or a change of place, on a circle, a drift, a wobble or a passage.
+pub fn random_formula(random: &mut fastrand::Rng) -> TimedCase {
+    let r = between(random, 4.0, 25.0);
+    let (rate, phase) = (0.25 / r * random.f64(), 6.0 * random.f64());
+    let mut orbit = match random.u32(0..8) {
+        0 | 1 => [format!("{r:.3}"), "0".into()],
+        2 => [format!("{r:.3}"), format!("{rate:.5}*t")],
+        3..7 => {
+            let time = between(random, 4.0 * r, 3000.0);
+            [
+                format!("{r:.3} + {:.3}*sin(t/{time:.1} + {phase:.2})", 0.3 * r),
+                format!("{rate:.5}*t"),
+            ]
+        }
+        _ => {
+            let v = 0.05 + 0.2 * random.f64();
+            [format!("sqrt({r:.3}^2 + ({v:.3}*t)^2)"), format!("atan({:.5}*t)", v / r)]
+        }
+    };
+    let (count, length) = (random.u32(2..6), between(random, 10.0, 600.0));
+    let width = between(random, 0.4 * r, 8.0 * r);
+    let place = match random.u32(0..4) {
+        0 => length * random.f64(),
+        1 => -between(random, 300.0, 3e4),
+        _ => -between(random, 10.0, 300.0),
+    };
+    let shapes = ["erf(X)", "tanh(X)", "exp(-X^2)", "1/cosh(X)", "1/(1 + X^2)", "arctan(X)"];
+    let shape = shapes[random.usize(..shapes.len())]
+        .replace('X', &format!("((t - {place:.1})/{width:.2})"));
+    let (speed, part) = (between(random, 0.005, 0.15), random.usize(0..2));
+    let size = [(speed * width).min(0.12 * r), speed * width / r][part];
+    orbit[part] += &format!(" + {size:.5}*{shape}");
+    let field = if random.u32(0..4) == 0 { "electromagnetic" } else { "scalar" };
+    TimedCase {
+        input: format!("field: {field}, orbit: {{r: {}, phi: {}}}", orbit[0], orbit[1]),
+        samples: (0.0, (length / f64::from(count - 1)).round(), count),
+        tolerance: between(random, 1e-6, 1e-2),
+    }
+}
+
+/// A charge that moves under its own field, on a bound orbit or a passage. Some are captured.
+pub fn random_motion(random: &mut fastrand::Rng) -> TimedCase {
+    let (e, x, tolerance) = (0.5 * random.f64(), random.f64(), between(random, 1e-6, 1e-2));
+    // A capture takes minutes at a tight tolerance.
+    let margin = if tolerance > 3e-4 { 1.0 } else { 3.5 };
+    let orbit = match random.u32(0..4) {
+        0 => format!("v_inf: 0.2, b: {:.2}, r0: 40", 19.0 + 1.5 * margin + 6.0 * x),
+        _ => format!("p: {:.3}, e: {e:.3}", 6.0 + 2.0 * e + margin + 6.0 * x),
+    };
+    let (field, most) =
+        if random.u32(0..5) == 0 { ("electromagnetic", 0.2) } else { ("scalar", 1.0) };
+    let (epsilon, count) = (between(random, 0.02, most), random.u32(2..8));
+    TimedCase {
+        input: format!("field: {field}, orbit: {{{orbit}}}, epsilon: {epsilon:.3}"),
+        samples: (0.0, (between(random, 120.0, 400.0) / f64::from(count - 1)).round(), count),
+        tolerance,
+    }
+}
+
+/// Orbits of every kind, each with a tolerance.
 pub fn random_cases(seed: u64, count: usize) -> Vec<(String, f64)> {
     let mut random = fastrand::Rng::with_seed(seed);
-    let count = std::env::var("SCALARFORCE_ORBITS").map_or(count, |count| count.parse().unwrap());
     let case = |i: usize| {
         let (x, y) = (random.f64(), random.f64());
         let mut samples = "count: 32".to_owned();
@@ -46,5 +127,5 @@ pub fn random_cases(seed: u64, count: usize) -> Vec<(String, f64)> {
             10.0_f64.powf(-2.0 - 2.5 * random.f64()),
         )
     };
-    (0..count).map(case).collect()
+    (0..how_many(count)).map(case).collect()
 }

@@ -6,7 +6,7 @@ use crate::world_line::Point;
 /// The samples that the charge reaches, with their results.
 pub struct Motion {
     pub points: Vec<Point>,
-    /// Of r and φ.
+    /// Of r and φ. These two are empty unless the charge moves under its own field.
     pub bars: Vec<[f64; 2]>,
     pub masses: Vec<f64>,
     pub reduction: Reduction,
@@ -15,11 +15,11 @@ pub struct Motion {
 pub fn motion(input: &str) -> Motion {
     let first = Computation::new(job(input)).unwrap();
     let (last, solution) = Threads::new(1, &AtomicBool::new(false)).solve_passes(first).unwrap();
-    let (relaxation, reduction) = (last.relaxation().unwrap(), solution.reduction.unwrap());
+    let (relaxation, reduction) = (last.relaxation(), solution.reduction.unwrap());
     Motion {
         points: last.samples().to_vec(),
-        bars: relaxation.error_bars(last.samples()),
-        masses: relaxation.rest_masses(last.samples(), &reduction),
+        bars: relaxation.map(|it| it.error_bars(last.samples())).unwrap_or_default(),
+        masses: relaxation.map(|it| it.rest_masses(last.samples(), &reduction)).unwrap_or_default(),
         reduction,
     }
 }
@@ -65,4 +65,22 @@ fn an_electric_charge_keeps_its_mass_and_loses_what_larmor_says() {
     let rate = (found.points[1].angular_momentum - found.points[0].angular_momentum) / 1000.0;
     let ratio = rate / (-2.0 / 3.0 * 0.1 * 1e-5);
     assert!((ratio - 1.0).abs() < 0.03 && found.masses == [1.0; 2], "{ratio}");
+}
+
+#[test]
+fn the_bars_hold_at_a_loose_tolerance_and_a_large_charge() {
+    let input = "orbit: {p: 10, e: 0.3}, epsilon: 1".into();
+    let found = against_denser(&TimedCase { input, samples: (0.0, 40.0, 6), tolerance: 1e-2 });
+    assert!(found.miss < 1.0 && found.shortfall.is_none(), "{found:?}");
+}
+
+#[test]
+fn the_totals_run_up_to_the_capture_wherever_the_samples_fall() {
+    let energy = |samples: &str| {
+        let input = "orbit: {v_inf: 0.3, b: 10, r0: 25}, epsilon: 0.1, tolerance: 1e-2";
+        number(&motion(&format!("{input}, samples.t: {samples}")).reduction, "energy_infinity")
+    };
+    let [sparse, dense] = ["[0, 600]", "{from: 0, to: 100, step: 1}"].map(energy);
+    let gap = (sparse.value - dense.value).abs();
+    assert!(gap < sparse.error + dense.error && gap < 0.05 * dense.value, "{sparse:?}, {dense:?}");
 }

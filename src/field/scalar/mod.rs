@@ -48,11 +48,11 @@ impl Field for Scalar {
 
     /// The static field, ψ̃ = −2π (dτ/dt) r ln(1 − 2/max(r, r_p)), times the factor that a charge
     /// falling at the constant speed w has on its light cone in flat space.
-    fn monopole(&self, particle: &Point, dtau_dt: f64, two_over_r: f64) -> f64 {
+    fn monopole(&self, r: f64, w: f64, dtau_dt: f64, two_over_r: f64) -> f64 {
         let log_ratio = |z: f64| if z == 0.0 { 1.0 } else { z.ln_1p() / z };
-        let (w, at_particle) = (-particle.drstar_dt(), 2.0 / particle.r);
+        let at_particle = 2.0 / r;
         let inside = (at_particle / two_over_r).min(1.0);
-        let moving = log_ratio(2.0 * w * inside / particle.dv_dt) / particle.dv_dt;
+        let moving = log_ratio(2.0 * w * inside / (1.0 - w)) / (1.0 - w);
         -equation::SOURCE * dtau_dt * inside * log_ratio(-two_over_r.min(at_particle)) * moving
     }
 

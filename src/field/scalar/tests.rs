@@ -61,8 +61,7 @@ fn the_static_field_and_the_potential_have_their_closed_forms() {
     let (mode, r, z) = (Mode { l: 4, m: 2 }, 7.0_f64, 6.0_f64);
     let (p_4, slope) = ((35.0 * z.powi(4) - 30.0 * z * z + 3.0) / 8.0, 17.5 * z.powi(3) - 7.5 * z);
     let found = Scalar.static_solution(mode, r);
-    let at_rest = Point { r, du_dt: 1.0, dv_dt: 1.0, ..points()[0].1 };
-    let monopole = |at: f64| Scalar.monopole(&at_rest, 0.9, 2.0 / at);
+    let monopole = |at: f64| Scalar.monopole(r, 0.0, 0.9, 2.0 / at);
     let zerilli = Potential { constant: 0.0, slope: 0.0, pole: 3.0, shift: 4.0 };
     for (found, exact) in [
         (found.slope, 1.0 / r + slope / p_4),

@@ -1,5 +1,7 @@
 //! Formulas in t, read from text and evaluated as Taylor series.
 
+mod analytic;
+mod disc;
 mod function;
 mod parse;
 #[cfg(test)]

@@ -4,10 +4,10 @@
 //! sum     = product { ("+" | "-") product }
 //! product = signed { ("*" | "/") signed }
 //! signed  = ("+" | "-") signed | atom [ ("^" | "**") signed ]
-//! atom    = number | "t" | "pi" | [ function ] "(" sum ")"
+//! atom    = number | "t" | "pi" | "np.e" | [ function ] "(" sum ")"
 //! ```
 
-use std::f64::consts::PI;
+use std::f64::consts::{E, PI};
 use std::str::FromStr;
 
 use winnow::ascii::{digit0, digit1, multispace0};
@@ -102,10 +102,13 @@ fn atom(rest: &mut &str, depth: usize) -> Result<Formula, Malformed> {
     if let Some(number) = next(rest, number) {
         return Ok(Formula::number(number));
     }
+    // A formula may have been copied from Python.
+    let is_from_python = next(rest, alt(("np.", "numpy.", "math."))).is_some();
     let name = next(rest, take_while(1.., |c: char| c.is_alphanumeric() || c == '_'));
     let function = match name {
         Some("t") => return Ok(Formula::Linear { offset: 0.0, slope: 1.0 }),
         Some("pi") => return Ok(Formula::number(PI)),
+        Some("e") if is_from_python => return Ok(Formula::number(E)),
         Some(name) => match NAMES.iter().find(|(known, _)| *known == name) {
             Some(&(_, function)) => Some(function),
             None => return Err(Malformed::UnknownName(name.chars().take(20).collect())),

@@ -2,11 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::analytic::Analytic;
+use super::disc::Disc;
 use super::function::Function;
 use crate::math::taylor::Taylor;
 
-/// Whole powers up to this are products, which are smooth where the base vanishes.
-const LARGEST_WHOLE_POWER: f64 = 1e3;
+/// The search for the largest disc ends within this factor of it.
+const PRECISION: f64 = 1.15;
 
 /// Every part that is linear in t has been reduced to [`Formula::Linear`].
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -83,46 +85,33 @@ impl Formula {
 
     /// The Taylor series about t.
     pub fn series<const N: usize>(&self, t: f64) -> Taylor<N> {
-        self.watched(t, &mut |_, _| {})
+        self.at(Taylor::variable(t))
     }
 
-    /// The series, and a time within which no part of the formula has a singularity or a feature.
-    pub fn series_with_reach<const N: usize>(&self, t: f64) -> (Taylor<N>, f64) {
-        let mut reach = f64::INFINITY;
-        (self.watched(t, &mut |argument, room| reach = reach.min(argument.reach(room))), reach)
+    /// The radius of a disc of complex times about t, in which the formula is analytic and strays
+    /// from a straight line by `size` at most. It is the largest within the `range`, if there is one.
+    pub fn smooth_time(&self, t: f64, size: f64, range: [f64; 2]) -> Option<f64> {
+        let holds = |radius: f64| self.at(Disc::variable(t, radius)).rest <= size;
+        let [mut good, mut bad] = range;
+        if holds(bad) {
+            return Some(bad);
+        }
+        while bad > PRECISION * good {
+            let middle = (good * bad).sqrt();
+            *if holds(middle) { &mut good } else { &mut bad } = middle;
+        }
+        (good > range[0]).then_some(good)
     }
 
-    /// Shows `watch` the argument of each function, and its [`Function::room`].
-    fn watched<const N: usize>(
-        &self,
-        t: f64,
-        watch: &mut impl FnMut(&Taylor<N>, f64),
-    ) -> Taylor<N> {
-        let (zero, one) = (Taylor::constant(0.0), Taylor::constant(1.0));
+    fn at<T: Analytic>(&self, t: T) -> T {
         match self {
-            &Self::Linear { offset, slope } => Taylor::variable(t) * slope + offset,
-            Self::Sum(terms) => terms.iter().fold(zero, |sum, term| sum + term.watched(t, watch)),
+            &Self::Linear { offset, slope } => t * slope + offset,
+            Self::Sum(terms) => terms.iter().fold(T::constant(0.0), |sum, term| sum + term.at(t)),
             Self::Product(factors) => {
-                factors.iter().fold(one, |product, factor| product * factor.watched(t, watch))
+                factors.iter().fold(T::constant(1.0), |product, factor| product * factor.at(t))
             }
-            &Self::Power(ref base, exponent) => {
-                let base = base.watched(t, watch);
-                if exponent.fract() == 0.0 && (0.0..=LARGEST_WHOLE_POWER).contains(&exponent) {
-                    return base.powi(exponent as u32);
-                }
-                // 1/cosh(t) is smooth where cosh(t) overflows.
-                let overflows = base.value().abs() > 1e250 && exponent < 0.0;
-                if overflows && !base.0.iter().all(|term| term.is_finite()) {
-                    return zero;
-                }
-                watch(&base, base.value().abs());
-                if exponent == -1.0 { base.recip() } else { base.powf(exponent) }
-            }
-            Self::Call(function, argument) => {
-                let argument = argument.watched(t, watch);
-                watch(&argument, function.room(argument.value()));
-                function.apply(argument)
-            }
+            Self::Power(base, exponent) => base.at(t).power(*exponent),
+            Self::Call(function, argument) => function.apply(argument.at(t)),
         }
     }
 }

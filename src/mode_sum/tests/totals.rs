@@ -32,6 +32,7 @@ fn sampled(orbit: &OrbitSpec, sampling: Sampling) -> (Arc<dyn WorldLine>, Vec<Po
 /// F_t, F_r and F_φ, each with a bar of this fraction of itself.
 fn force(points: &[Point], bar: f64, at: impl Fn(&Point) -> [f64; 3]) -> Vec<Regularized> {
     let sum = |value: f64| Sum {
+        world_line: 0.0,
         value,
         truncation: bar * value.abs(),
         discretization: 0.0,
@@ -161,7 +162,7 @@ fn the_bar_of_the_radiation_is_twice_what_the_higher_multipoles_carry() {
             &Ends { infinity: wave.clone(), horizon: wave },
         );
     }
-    let found = radiation.carried().horizon.energy;
+    let found = radiation.carried(&Default::default()).horizon.energy;
     assert!((found.error - 6e-4 - 2.0 * (1.0 / 0.7 - found.value)).abs() < 1e-14, "{found:?}");
 }
 
@@ -192,7 +193,7 @@ fn a_force_that_keeps_the_mass_is_mended_where_its_bars_are_widest_and_they_stil
     let (exact, bars) = (drag(&point), [1e-3, 1e-9, 2e-9]);
     let mut sums = [0, 1, 2].map(|q| {
         let (value, third) = (exact[q] + 0.5 * bars[q], bars[q] / 3.0);
-        Sum { value, truncation: third, discretization: third, transient: third }
+        Sum { value, truncation: third, discretization: third, transient: third, world_line: 0.0 }
     });
     constant_mass::project(&point, sums.each_mut());
     let along: f64 = sums.iter().zip(point.velocity()).map(|(sum, u)| u * sum.value).sum();

@@ -30,7 +30,7 @@ pub fn kernel_rate(set: Option<InstructionSet>) -> f64 {
     let solver = Spectral::new(
         world_line.clone(),
         Arc::new(Scalar),
-        &[0.0],
+        &crate::solver::Request::at(vec![0.0]),
         SpectralOptions::default(),
         None,
     );

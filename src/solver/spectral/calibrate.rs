@@ -57,7 +57,13 @@ impl Case {
         let (computation, field) = (Computation::new(job.clone()).unwrap(), job.field.field());
         let world_line = computation.path().unwrap().clone().into_world_line();
         let times: Vec<f64> = computation.samples().iter().map(|point| point.t).collect();
-        let solver = Spectral::new(world_line, field, &times, SpectralOptions::default(), None);
+        let solver = Spectral::new(
+            world_line,
+            field,
+            &crate::solver::Request::at(times),
+            SpectralOptions::default(),
+            None,
+        );
         let list = computation.first_work_list();
         let blocks = computation.blocks(&list);
         let (lowest, others) = blocks.split_at(LOWEST_GROUPS.min(blocks.len()));

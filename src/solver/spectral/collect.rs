@@ -17,6 +17,7 @@ impl Spectral {
         let (lane, amplitude) = (plan.lane_of(mode), self.field.amplitude(mode));
         let mut field = ModeField { extra_rungs: climb.extra_rungs, ..ModeField::default() };
         let mut waves = [Waveform::default(), Waveform::default()];
+        let foreseen = plan.foreseen_transient();
         for &Sample { place, phi, .. } in &self.timeline.samples {
             let n = place - plan.places.start;
             let phase = Complex64::from_polar(amplitude, -f64::from(mode.m) * phi);
@@ -27,7 +28,10 @@ impl Spectral {
             let compared = n.min(other.len() - 1);
             let change = other[compared].at_particle(lane) - coarse[compared].at_particle(lane);
             let change = if mode.m == 0 { change } else { self.in_any_phase(change) };
-            field.transient.push(change * (phase * plan.transient_factor(n)));
+            // The two starts may agree by chance, so what is foreseen adds to their difference.
+            let sign = change.psi.re.signum();
+            let besides = foreseen.as_ref().map_or_else(FieldValue::default, |all| all[n] * sign);
+            field.transient.push((change * plan.transient_factor(n) + besides) * phase);
             for (wave, [psi, d]) in waves.iter_mut().zip(&fine[n].reading.ends) {
                 wave.psi.push(psi.pair(lane) * phase);
                 wave.dpsi.push(d.pair(lane) * phase);

@@ -163,7 +163,8 @@ impl<'a> Evolution<'a> {
                 now = self.on([outer, inner]);
                 (stepper, limit) = (now.stepper(&state), now.step_limit());
             }
-            let stable_step = limit.on(&stepper.cone, state.t > self.careful_from);
+            let stable_step =
+                limit.on(&stepper.cone, state.t > self.careful_from, stepper.track.smooth_time);
             if wanted_step < SHORTEST_STEP * stable_step {
                 let advice = "the grid is too coarse for it; leave solver.nodes at auto";
                 return Err(Unfinished::Diverged { mode: modes[0], advice });

@@ -1,7 +1,7 @@
 //! What a world line does between an evolution's start and its end.
 
 use crate::math::peak;
-use crate::world_line::{Kind, Point, WorldLine};
+use crate::world_line::{Kind, Motion, Point, WorldLine};
 
 /// On its way in, the particle sets the hole ringing within this many times its least radius.
 const RINGING_REACH: f64 = 1.5;
@@ -31,6 +31,8 @@ pub struct Extent {
     pub approach_ends: Option<f64>,
     /// ln(1/f) at the end of a plunge, counted from the light ring.
     pub sinking: f64,
+    /// The briefest motion of a formula, if it falls within the evolution.
+    pub briefest: Option<Motion>,
     /// κ, if the field has a rule of its own for it.
     pub crowding: Option<f64>,
 }
@@ -52,6 +54,7 @@ impl Extent {
             past_ends: None,
             approach_ends: approach_ends(world_line, from, to),
             sinking: (-(3.0 * world_line.at(to).f).ln()).max(0.0),
+            briefest: world_line.outline().briefest.filter(|it| it.t + it.duration > from),
             crowding: None,
         };
         let points: Vec<Point> =
@@ -107,7 +110,9 @@ pub fn survey(
         (t <= end).then(|| {
             let particle = world_line.at(t);
             let pace = share * particle.r / (particle.dr_dt.abs() + particle.r.powf(-0.5));
-            let span = pace.max(1e-3 * (t - from).min(t.abs())).min(end - t);
+            // A formula that wiggles fast all along is only sampled.
+            let resolved = (0.7 * world_line.smooth_time(t)).max(1e-4 * (end - from));
+            let span = pace.max(1e-3 * (t - from).min(t.abs())).min(resolved).min(end - t);
             t = (t + span).max(t.next_up());
             (particle, span * repeats)
         })

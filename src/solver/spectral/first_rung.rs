@@ -8,6 +8,7 @@ use super::resolution::{Prelude, Resolution};
 use super::wall::{self, Wall};
 use crate::mode::Mode;
 use crate::schwarzschild::LIGHT_RING_FREQUENCY;
+use crate::world_line::Motion;
 
 /// No wall stands while the particle is well inside this radius, where it feeds the horizon.
 const LEAST_ONSET: f64 = 12.0;
@@ -75,6 +76,15 @@ fn roots(l: u32, extent: &Extent, feels_the_hole: bool) -> u32 {
     }
 }
 
+/// The nodes that the waves of a brief motion take: they return from the potential's slope at
+/// r = ℓ/ω, or from its peak, and have the phase 2ωr* along the inner ray.
+fn nodes_for_pulse(l: f64, extent: &Extent, digits: f64) -> f64 {
+    extent.briefest.map_or(0.0, |Motion { r, duration, .. }| {
+        let frequency = (0.7 * digits / duration).min((l + 2.0) * LIGHT_RING_FREQUENCY);
+        (frequency * (r + 5.0) - l).max(0.0)
+    })
+}
+
 impl Resolution {
     /// The rung whose error should be `goal`, for samples of which the `nearest` is at this radius.
     pub fn for_goal(
@@ -128,6 +138,8 @@ impl Resolution {
         let waves = fitted.inner_for_ringing * ringing.min(0.8 * extent.outward_r) * (high + 1.5);
         let inner = (inner_steep.hypot(digits * (per_digit + echo)))
             .max(waves + fitted.ringing_on_steepness * extent.outward_speed * inner_steep);
+        let pulse = nodes_for_pulse(high, extent, digits);
+        let (outer, inner) = (outer + pulse, inner + pulse);
         // A change of grid passes on the error between the nodes, which has half the digits.
         let without_ringing =
             |share: f64| (share.sqrt() * inner_steep).hypot(share * digits * per_digit);
@@ -142,10 +154,14 @@ impl Resolution {
             CONVERGED_SHARE
         };
         let prelude = |(until, share): (Option<f64>, f64)| {
-            let (until, needed) = (until?, without_ringing(share).max(FEWEST_NODES as f64));
+            let (until, needed) =
+                (until?, (pulse + without_ringing(share)).max(FEWEST_NODES as f64));
             let saves = needed < (1.0 - LEAST_SAVING) * inner;
             saves.then(|| Prelude { inner_nodes: even(needed), until })
         };
+        // Next to the horizon the field is smooth in ln(r − 2), also if the particle only hovers there.
+        let fixed_gap = (extent.greatest_r < 3.0 && extent.least_r > 1.0 + 0.5 * extent.greatest_r)
+            .then(|| (extent.greatest_r - 2.0).powi(2));
         Self {
             nodes: [outer, inner].map(even),
             preludes: [
@@ -153,7 +169,7 @@ impl Resolution {
                 (extent.approach_ends, fitted.approach_digits),
             ]
             .map(prelude),
-            maps: Maps { crowding, roots, wall, fixed_gap: None },
+            maps: Maps { crowding, roots, wall, fixed_gap },
             step_error: fitted.step_error * goal,
             step_fraction: fitted.step_fraction * (goal / NOISY_GOAL).powf(0.2).clamp(0.5, 1.0),
             longest_step: f64::INFINITY,

@@ -17,6 +17,7 @@ mod grid;
 mod kernel;
 mod ladder;
 mod matrix;
+mod missed_past;
 #[cfg(any(test, feature = "bench"))]
 mod plain;
 mod plan;

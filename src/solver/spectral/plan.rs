@@ -5,16 +5,17 @@ use std::ops::Range;
 
 use super::evolution::Evolution;
 use super::extent::{Extent, survey};
+use super::missed_past::MissedPast;
 use super::problem::Spectral;
 use super::rays::Apex;
 use super::record::{Record, STENCIL};
 use super::resolution::Resolution;
-use super::start::Start;
+use super::start::{Start, StartKind};
 use super::warm_up::Demand;
 use super::wave_settings;
 use crate::math::lanes::GROUP;
 use crate::math::simd::InstructionSet;
-use crate::mode::Mode;
+use crate::mode::{FieldValue, Mode};
 use crate::solver::{Accuracy, Cost, Setting};
 
 /// What the core of [`Cost`] does, less an allowance for the groups that climb further.
@@ -64,7 +65,7 @@ impl<'a> Plan<'a> {
         let compared = if is_forgetful { times.len().min(forgotten.max(2)) } else { times.len() };
 
         let start = starts[0].time.min(settled.time);
-        let (goal, nearest) = (goal.discretization, solver.timeline.radii.0);
+        let (goal, nearest) = (goal.discretization, solver.timeline.nearest);
         let past_ends = demand.end_of_distant_past(start, goal);
         let first_rung = if for_waves {
             wave_settings::first_rung(solver, &modes, [start, first, last], past_ends, goal)
@@ -123,7 +124,16 @@ impl<'a> Plan<'a> {
         self.factor_for_tail(n, self.tail_powers()[0])
     }
 
-    /// The same for the waves at infinity.
+    /// What the start leaves in ψ̃ at each of the [`Self::times`], if the past says so beforehand.
+    pub fn foreseen_transient(&self) -> Option<Vec<FieldValue>> {
+        let StartKind::Monopole { charge, is_guessed: true, .. } = self.starts[0].kind else {
+            return None;
+        };
+        let (world_line, times) = (&*self.solver.world_line, self.times());
+        Some(MissedPast::new(world_line, self.starts[0].time, times[0]).transient(charge, times))
+    }
+
+    /// The [`Self::transient_factor`] of the waves at infinity.
     pub fn wave_transient_factor(&self, n: usize) -> f64 {
         self.factor_for_tail(n, self.tail_powers()[1])
     }
@@ -170,7 +180,8 @@ impl<'a> Plan<'a> {
             let (limit, mut cone) = (now.step_limit(), now.cone(from));
             for (particle, span) in survey(world_line, [from, to], 0.7) {
                 cone.move_to(pulp::Scalar::new(), Apex::new(&particle, &resolution.maps));
-                let step = limit.on(&cone, particle.t >= careful_from);
+                let step =
+                    limit.on(&cone, particle.t >= careful_from, world_line.smooth_time(particle.t));
                 operations += span / step * now.operations_per_step();
                 shortest = shortest.min(step);
             }

@@ -9,6 +9,7 @@ use crate::field::Field;
 use crate::job::SpectralOptions;
 use crate::math::lanes::GROUP;
 use crate::mode::Mode;
+use crate::solver::Request;
 use crate::world_line::WorldLine;
 
 pub struct Spectral {
@@ -26,13 +27,14 @@ impl Spectral {
     pub fn new(
         world_line: Arc<dyn WorldLine>,
         field: Arc<dyn Field>,
-        times: &[f64],
+        request: &Request,
         options: SpectralOptions,
         warm_up: Option<f64>,
     ) -> Self {
-        let span = field.waves().map(|_| Span::new(&*world_line, warm_up.map(|_| times[0])));
+        let span =
+            field.waves().map(|_| Span::new(&*world_line, warm_up.map(|_| request.times[0])));
         let besides = span.iter().flat_map(Span::times);
-        let timeline = Timeline::new(&*world_line, times, besides, warm_up.is_none());
+        let timeline = Timeline::new(&*world_line, request, besides, warm_up.is_none());
         Self {
             world_line,
             field,

@@ -33,8 +33,9 @@ pub struct Start {
 pub enum StartKind {
     /// No field, and a source that rises as an error function of the clock, of this width.
     Ramp { width: f64 },
-    /// The monopole of this charge in uniform motion. A ramp would leave a tail that falls as t⁻².
-    Monopole { charge: f64, is_guessed: bool },
+    /// The monopole of this charge, which falls at this speed. A ramp would leave a tail that falls
+    /// as t⁻². The charge `is_guessed` if the world line's past is neither periodic nor a geodesic.
+    Monopole { charge: f64, speed: f64, is_guessed: bool },
     /// No field: the particle has only just left the past horizon.
     Horizon,
     /// The field is given, and the particle is gone.
@@ -85,7 +86,7 @@ impl Start {
         particle: &Point,
     ) -> Vec<Lanes> {
         let nodes = cone.rays.iter().flat_map(|ray| ray.two_over_r.first(ray.count));
-        let StartKind::Monopole { charge, .. } = self.kind else {
+        let StartKind::Monopole { charge, speed, .. } = self.kind else {
             // If ψ jumps, it does so from the start. A constant inside sends nothing out.
             let jump = |lane: usize| [-field.jumps(modes[lane / 2], particle).psi, 0.0][lane % 2];
             let inside = if self.kind == StartKind::Horizon {
@@ -96,7 +97,7 @@ impl Start {
             let [outer, inner] = cone.rays.each_ref().map(|ray| ray.count);
             return [vec![Lanes::default(); outer], vec![inside; inner]].concat();
         };
-        let profile = |two_over_r: f64| field.monopole(particle, charge, two_over_r);
+        let profile = |two_over_r: f64| field.monopole(particle.r, speed, charge, two_over_r);
         let real = |value: f64| Lanes(std::array::from_fn(|lane| [value, 0.0][lane % 2]));
         nodes.map(|&two_over_r| real(profile(two_over_r))).collect()
     }

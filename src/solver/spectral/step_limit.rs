@@ -29,7 +29,7 @@ impl StepLimit {
     }
 
     /// `is_remembered` if rounding errors that are made now could last until the first sample.
-    pub fn on(&self, cone: &Cone, is_remembered: bool) -> f64 {
+    pub fn on(&self, cone: &Cone, is_remembered: bool, smooth_time: f64) -> f64 {
         let (Self { resolution, smooth_step, spacing, l }, mut fastest) = (self, 0.0);
         // The frequencies of the advection and of the potential; then of the rotation and the orbit.
         for (ray, spacing) in cone.rays.iter().zip(spacing) {
@@ -44,7 +44,8 @@ impl StepLimit {
         let (at, r) = (&cone.apex, 2.0 + cone.apex.height);
         let stable = COURANT / (fastest + l * at.dphi_dt.abs() + 2.0 / r);
         let speed = 0.5 * (at.dv_dt - at.du_dt).abs() + 0.5 * r * at.dphi_dt.abs();
-        let careful = (resolution.step_fraction * stable).min(smooth_step * (r + 3.0) / speed);
+        let change = ((r + 3.0) / speed).min(smooth_time);
+        let careful = (resolution.step_fraction * stable).min(smooth_step * change);
         if is_remembered { careful } else { stable }.min(resolution.longest_step)
     }
 }

@@ -27,7 +27,8 @@ static NEVER: AtomicBool = AtomicBool::new(false);
 
 fn solver(orbit: OrbitSpec, times: &[f64], warm_up: Option<f64>) -> Spectral {
     let world_line = Trajectory::new(&orbit).unwrap().into_world_line();
-    Spectral::new(world_line, Arc::new(Scalar), times, SpectralOptions::default(), warm_up)
+    let request = crate::solver::Request::at(times.to_vec());
+    Spectral::new(world_line, Arc::new(Scalar), &request, SpectralOptions::default(), warm_up)
 }
 
 fn goal(error: f64) -> Accuracy {

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use super::extent::Extent;
+use crate::solver::Request;
 use crate::world_line::WorldLine;
 
 /// The mean fluxes need be no better than this many times a mode's goal: about the tolerance.
@@ -26,6 +28,8 @@ pub struct Timeline {
     pub flux_weight: f64,
     /// The least and the greatest radius at the samples.
     pub radii: (f64, f64),
+    /// The least radius that a result depends on: the totals also count what lies between the samples.
+    pub nearest: f64,
     /// The largest size of L at the samples.
     pub angular_momentum: f64,
 }
@@ -35,11 +39,11 @@ impl Timeline {
     /// the settled ψ̃ is periodic, and on a circular orbit constant.
     pub fn new(
         world_line: &dyn WorldLine,
-        wanted: &[f64],
+        &Request { times: ref wanted, totals_until }: &Request,
         besides: impl Iterator<Item = f64>,
         fold: bool,
     ) -> Self {
-        let (first, last) = (wanted[0], wanted[wanted.len() - 1]);
+        let (first, last) = (wanted[0], totals_until);
         let circular = world_line.outline().is_steady;
         let period = world_line.outline().repeats_after();
         let periastron = world_line.outline().turning_time.unwrap_or(0.0);
@@ -76,7 +80,11 @@ impl Timeline {
         let samples = wanted.iter().map(locate).collect();
         let (flux_window, flux_weight) = (window.map(place), period.map_or(1.0, f64::recip));
         let rings = rings.iter().rev().map(|ring| ring.map(place)).collect();
-        Self { times, samples, rings, flux_window, flux_weight, radii, angular_momentum }
+        let nearest = match world_line.outline().kind.is_forced() {
+            true => Extent::new(world_line, first, last).least_r.min(radii.0),
+            false => radii.0,
+        };
+        Self { times, samples, rings, flux_window, flux_weight, radii, nearest, angular_momentum }
     }
 
     /// The places at which this multipole is read: all, unless the samples keep to the periastron

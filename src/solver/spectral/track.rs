@@ -20,6 +20,8 @@ use crate::world_line::{Point, WorldLine};
 const TERMS: usize = 16;
 /// The relative size of a panel's last terms: some ten times the noise of a world line.
 const TOLERANCE: f64 = 2e-14;
+/// A panel is at most this share of the world line's smooth time, so no feature falls between its nodes.
+const LONGEST_PANEL: f64 = 0.6;
 
 /// T_k at the zeros of T_16, by k and zero.
 static AT_NODES: LazyLock<[[f64; TERMS]; TERMS]> = LazyLock::new(|| {
@@ -104,6 +106,8 @@ pub struct Track<'a> {
     from: f64,
     length: f64,
     next_length: f64,
+    /// That of the world line, at the panel's start.
+    pub smooth_time: f64,
     series: [Row; TERMS],
     /// Whether each coefficient has been other than zero. A continuous field has no jump.
     is_used: [bool; ROWS],
@@ -126,6 +130,7 @@ impl<'a> Track<'a> {
             from,
             length: 0.0,
             next_length,
+            smooth_time: world_line.smooth_time(from),
             series,
             is_used: [false; ROWS],
         }
@@ -134,13 +139,15 @@ impl<'a> Track<'a> {
     /// Moves the panel on, if need be, and returns how much of a step from `t` it holds.
     pub fn reach(&mut self, t: f64, step: f64) -> f64 {
         while t + step > self.from + self.length && (t > self.from || self.length == 0.0) {
+            self.smooth_time = self.world_line.smooth_time(t);
+            self.next_length = self.next_length.min(LONGEST_PANEL * self.smooth_time);
             (self.from, self.length) = (t, self.next_length);
             // A formula need not hold far beyond the last sample.
             let excess = Some(self.fit()).filter(|excess| !excess.is_nan()).unwrap_or(f64::MAX);
             let r = self.world_line.at(t).r;
             self.next_length *= (0.9 * excess.powf(-1.0 / 14.0)).clamp(0.4, 1.3);
             // A world line that is noisy, or has a corner, must not stall the evolution.
-            let shortest = 1e-3 * r;
+            let shortest = (1e-3 * r).min(0.01 * self.smooth_time);
             if excess > 1.0 && self.length > shortest {
                 self.length = 0.0;
             }

@@ -1,5 +1,6 @@
 //! How early an evolution must start, so that its transient has died by the first sample.
 
+use super::missed_past::{MissedPast, assumed_speed, strides_back};
 use super::start::{RAMP_LEAD, Start, StartKind, clock_rate};
 use crate::mode::Mode;
 use crate::schwarzschild::LIGHT_RING_FREQUENCY;
@@ -15,6 +16,8 @@ const FAINT: f64 = 0.01;
 const HIGHEST_LINGERING: u32 = 2;
 /// The share of its warm-up that the monopole gets in the evolution which checks the transient.
 const LATER_MONOPOLE: f64 = 0.4;
+/// A start aims at a fifth of the transient's goal, for its model is rough. A bound may take it all.
+const FORESEEN_ALLOWANCE: f64 = 5.0;
 
 /// What a start is chosen for.
 pub struct Demand<'a> {
@@ -76,9 +79,15 @@ impl Demand<'_> {
         let least_wait = bounce + width * if l == 0.0 { 1.0 } else { (digits + outweighed).sqrt() };
         // The monopole is compared with a much later start, whose echo must have passed too.
         let is_bound_monopole = l == 0.0 && self.world_line.outline().period.is_some();
-        let least_wait = least_wait / if is_bound_monopole { LATER_MONOPOLE } else { 1.0 };
-        let mut closest = past.particle;
+        let mut least_wait = least_wait / if is_bound_monopole { LATER_MONOPOLE } else { 1.0 };
+        let (mut closest, mut unforgotten) = (past.particle, self.last_unforgotten(digits));
+        let mut has_looked_far = !self.world_line.outline().kind.is_forced();
         loop {
+            if past.particle.t >= unforgotten {
+                // The source must be at full strength by then.
+                least_wait =
+                    least_wait.max(past.clock + width * digits.sqrt() * f64::from(l > 0.0));
+            }
             if past.at_past_horizon(goal) {
                 return Start { time: past.particle.t, kind: StartKind::Horizon };
             }
@@ -87,13 +96,16 @@ impl Demand<'_> {
             let settled = past.clock > least_wait
                 && self.ringing_decay(&closest, width, waited) > digits
                 && self.tail(&past.particle, waited) < goal;
-            if settled || waited > 0.01 * LONGEST_TIME {
+            if settled && !std::mem::replace(&mut has_looked_far, true) {
+                unforgotten = unforgotten.min(self.far_excursion(past.particle.t, goal));
+            }
+            if (settled && past.particle.t < unforgotten) || waited > 0.01 * LONGEST_TIME {
                 break;
             }
             past.stride_back(waited);
         }
         if self.modes[0].l == 0 {
-            return self.monopole(self.at_apastron(past.particle.t));
+            return self.settled_monopole(self.at_apastron(past.particle.t), goal);
         }
         let middle = past.clock;
         while past.clock < middle + RAMP_LEAD * width && past.particle.t > -0.5 * LONGEST_TIME {
@@ -162,16 +174,59 @@ impl Demand<'_> {
         None
     }
 
+    /// The least distance from the frequency of a mode's source to that of its ringing.
+    fn detuning(&self, source: &Point) -> f64 {
+        let detuning = |mode: &Mode| {
+            (f64::from(mode.l) + 0.5) * LIGHT_RING_FREQUENCY
+                - f64::from(mode.m) * source.dphi_dt.abs()
+        };
+        self.modes.iter().map(detuning).fold(f64::INFINITY, f64::min).max(0.0)
+    }
+
     /// How many e-folds the light ring's ringing is down: the ramp's Gaussian spectrum at its
     /// frequency, and its damping since.
     fn ringing_decay(&self, closest: &Point, width: f64, waited: f64) -> f64 {
-        let detuning = |mode: &Mode| {
-            (f64::from(mode.l) + 0.5) * LIGHT_RING_FREQUENCY
-                - f64::from(mode.m) * closest.dphi_dt.abs()
-        };
-        let least = self.modes.iter().map(detuning).fold(f64::INFINITY, f64::min).max(0.0);
-        (0.5 * least * width * (closest.r + 10.0)).powi(2)
+        (0.5 * self.detuning(closest) * width * (closest.r + 10.0)).powi(2)
             + 0.5 * LIGHT_RING_FREQUENCY * (waited - 20.0)
+    }
+
+    /// The earliest time at which a brief motion may set the hole ringing so that, at the first
+    /// sample, fewer than these e-folds are lost. A motion that is smooth over the time R has a
+    /// spectrum under exp(−ωR). Infinite if there is none.
+    fn last_unforgotten(&self, digits: f64) -> f64 {
+        let (world_line, observer) = (self.world_line, self.world_line.at(self.first).r_star.abs());
+        if !world_line.outline().kind.is_forced() {
+            return f64::INFINITY;
+        }
+        let damping = |source: &Point| {
+            let since_echo = self.first - source.t - source.r_star.abs() - observer;
+            0.5 * LIGHT_RING_FREQUENCY * since_echo.max(0.0)
+        };
+        let earlier = (0..200).map(|n| world_line.at(self.first - 100.0 * 1.1_f64.powi(n)));
+        let mut t =
+            earlier.take_while(|at| damping(at) < digits).last().map_or(self.first, |at| at.t);
+        t -= 0.1 * (self.first - t).max(1e3);
+        while t < self.first {
+            let (source, smooth_time) = (world_line.at(t), world_line.smooth_time(t));
+            if self.detuning(&source) * smooth_time + damping(&source) < digits {
+                return t;
+            }
+            t += (0.3 * smooth_time).min(source.r);
+        }
+        f64::INFINITY
+    }
+
+    /// The earliest time before `start` at which a confined particle was so far out that its tail
+    /// still exceeds `goal`. Infinite if there is none.
+    fn far_excursion(&self, start: f64, goal: f64) -> f64 {
+        let outline = self.world_line.outline();
+        if !outline.is_confined || outline.is_steady || !(1..=3).contains(&self.modes[0].l) {
+            return f64::INFINITY;
+        }
+        let lingers =
+            |at: &Point| at.r > outline.greatest_r && self.tail(at, self.first - at.t) > goal;
+        let earliest = strides_back(self.world_line, start, self.first).filter(lingers).last();
+        earliest.map_or(f64::INFINITY, |at| at.t)
     }
 
     /// Price's tail of the source before `source`, relative to the field at the nearest sample.
@@ -182,7 +237,7 @@ impl Demand<'_> {
         // Next to its periastron, a long ellipse is as good as a parabola.
         let is_near = |period: f64| waited < 0.05 * period && source.r < 0.3 * greatest;
         let bound = outline.is_confined && !outline.period.is_some_and(is_near);
-        let source_r = if bound { greatest } else { source.r };
+        let source_r = if bound { greatest.max(source.r) } else { source.r };
         // The time since the signal bounced off the hole, by the hole's clock.
         let delay = (waited - source_r).max(1e-3);
         let l = self.modes[0].l as i32;
@@ -197,8 +252,7 @@ impl Demand<'_> {
             let lag =
                 outline.period.filter(|_| bound).map(|_| 0.25 * (greatest / least).powf(0.75));
             let mismatch = mismatch * lag.map_or(1.0, |lag| lag.clamp(0.5, 2.5));
-            // It is uniform in Φ, which is far more tolerant than the force, and that feels its rate.
-            let weight = 0.03 + 3.0 * nearest / waited;
+            let weight = uniform_weight(nearest, waited);
             return 30.0 * weight * mismatch * nearest / (delay * delay * waited);
         }
         let span = delay * (waited + source_r);
@@ -220,30 +274,32 @@ impl Demand<'_> {
 
     fn monopole(&self, time: f64) -> Start {
         let outline = self.world_line.outline();
-        let is_guessed = outline.is_confined && outline.repeats_after().is_none();
+        let is_guessed = outline.kind.is_forced() && !outline.is_steady;
         let charge = match outline.period {
             Some(period) => self.world_line.at(period).tau / period,
-            None if is_guessed => self.mean_charge(time),
+            None if is_guessed => MissedPast::new(self.world_line, time, self.first).charge(),
             None => self.world_line.at(time).dtau_dt,
         };
-        Start { time, kind: StartKind::Monopole { charge, is_guessed } }
+        let speed = assumed_speed(self.world_line, time);
+        Start { time, kind: StartKind::Monopole { charge, speed, is_guessed } }
     }
 
-    /// The mean of dτ/dt from `time` to the first sample, under a smooth window. If the motion is
-    /// quasi-periodic, that nears the true mean faster than any power of the window's length. The
-    /// window has no first moment about `time`, so a steady drift does not enter.
-    fn mean_charge(&self, time: f64) -> f64 {
-        let length = (self.first - time).max(1.0);
-        let count = (4.0 * length / self.world_line.outline().least_r).clamp(64.0, 1e5) as u32;
-        let mut moments = [[0.0; 2]; 3];
-        for x in (1..count).map(|n| f64::from(n) / f64::from(count)) {
-            let weight = (-1.0 / (x * (1.0 - x))).exp();
-            let charge = self.world_line.at(time + x * length).dtau_dt;
-            for (sums, power) in moments.iter_mut().zip([1.0, x, x * x]) {
-                *sums = [sums[0] + weight * power, sums[1] + weight * power * charge];
-            }
+    /// The same from `time`, or from earlier if the past before it would leave more than `goal`.
+    fn settled_monopole(&self, time: f64, goal: f64) -> Start {
+        let (start, waited, nearest) = (self.monopole(time), self.first - time, self.radii.0);
+        let StartKind::Monopole { charge, is_guessed: true, .. } = start.kind else { return start };
+        let missed = MissedPast::new(self.world_line, time, self.first).error(charge, self.first);
+        let excess =
+            uniform_weight(nearest, waited) * nearest * missed / (FORESEEN_ALLOWANCE * goal);
+        if excess > 1.0 && waited < 1e-4 * LONGEST_TIME {
+            return self.settled_monopole(self.first - waited * excess.cbrt().max(1.2), goal);
         }
-        let [[w0, q0], [w1, q1], [w2, _]] = moments;
-        (w2 * q0 - w1 * q1) / (w2 * w0 - w1 * w1)
+        start
     }
+}
+
+/// What the monopole's tail counts for, this long after its start. It is uniform in Φ, which is far
+/// more tolerant than the force, and that feels only its rate.
+fn uniform_weight(nearest: f64, waited: f64) -> f64 {
+    0.03 + 3.0 * nearest / waited
 }

@@ -4,20 +4,24 @@ use serde::{Deserialize, Serialize};
 
 use crate::math::dop853::Adaptive;
 use crate::math::formula::Formula;
+use crate::math::peak;
 use crate::math::taylor::Taylor;
 use crate::refusal::Refusal;
-use crate::world_line::Point;
 use crate::world_line::point::Rates;
 use crate::world_line::sampling::LEAST_HEIGHT;
+use crate::world_line::{Motion, Point};
 
 /// A Lorentz factor of 1000, against an observer at rest, counts as the speed of light.
 const LEAST_DILATION_SQUARED: f64 = 1e-6;
-/// A stride is this share of the series' reach, so that its terms add up to less than their room.
+/// A stride is this share of the series' reach, so that its terms add up to less than the first.
 const STRIDE: f64 = 0.4;
-/// Strides shrink without end towards a singularity. One this short has found it.
-const SHORTEST_STRIDE: f64 = 1e-9;
 /// A walk of this many strides takes seconds, and an evolution along it hours.
 const MOST_STRIDES: u32 = 1_000_000;
+
+/// Strides shrink without end towards a singularity. One this short has found it.
+fn shortest_stride(t: f64) -> f64 {
+    (16.0 * f64::EPSILON * t.abs()).max(1e-9)
+}
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Curve {
@@ -76,42 +80,45 @@ impl Curve {
         (height.value() > 0.5 * LEAST_HEIGHT && is_timelike && is_finite).then_some(point)
     }
 
-    /// r at t, and a time either way over which the curve is surely a smooth world line.
-    fn stride(&self, t: f64) -> Result<(f64, f64), Fault> {
-        let fault = |cause| Err(Fault { t, cause });
-        let shortest = SHORTEST_STRIDE.max(16.0 * f64::EPSILON * t.abs());
-        let smooth = |formula: &Formula, key| match formula.series_with_reach::<7>(t) {
-            (series, _) if !series.value().is_finite() => fault(Cause::NotFinite(key)),
-            (series, reach) if reach < shortest || !series.0.iter().all(|c| c.is_finite()) => {
-                fault(Cause::NotSmooth(key))
-            }
-            found => Ok(found),
+    /// The [`WorldLine::smooth_time`](crate::world_line::WorldLine::smooth_time), with r at t.
+    pub fn smooth_time(&self, t: f64, r: f64) -> Result<f64, Fault> {
+        let of = |formula: &Formula, key, size: f64, longest: f64| {
+            let found = formula.smooth_time(t, size, [shortest_stride(t), longest]);
+            found.ok_or(Fault { t, cause: Cause::NotSmooth(key) })
         };
-        let ((r, r_reach), (phi, phi_reach)) =
-            (smooth(&self.r, "orbit.r")?, smooth(&self.phi, "orbit.phi")?);
-        let height = r + -2.0;
-        let Rates { f, dtau_dt_squared, .. } = Rates::new(height, phi);
-        let rate = dtau_dt_squared.cut::<6>();
-        let cause = if height.value() < LEAST_HEIGHT {
-            Cause::Horizon
-        } else if rate.value() > LEAST_DILATION_SQUARED * f.value() {
-            let reaches =
-                [r_reach, phi_reach, height.reach(height.value()), rate.reach(rate.value())];
-            // Where every term happens to vanish, the next stride will tell more.
-            let reach = reaches.into_iter().fold(10.0 * (r.value() + t.abs()), f64::min);
-            return Ok((r.value(), (STRIDE * reach).max(shortest)));
-        } else {
-            Cause::NotTimelike
-        };
-        Err(Fault { t, cause })
+        of(&self.phi, "orbit.phi", 1.0, of(&self.r, "orbit.r", r - 2.0, 10.0 * (r + t.abs()))?)
     }
 
-    /// Walks either way in t, and shows `visit` each time and its r, until the first fault.
-    pub fn walk(&self, from: f64, to: f64, mut visit: impl FnMut(f64, f64)) -> Result<(), Fault> {
+    /// The motion at t, and a time either way over which the curve is surely a smooth world line.
+    fn stride(&self, t: f64) -> Result<(Motion, f64), Fault> {
+        let fault = |cause| Fault { t, cause };
+        let series = |formula: &Formula, key| match formula.series::<7>(t) {
+            series if !series.value().is_finite() => Err(fault(Cause::NotFinite(key))),
+            series if !peak(series.0).is_finite() => Err(fault(Cause::NotSmooth(key))),
+            series => Ok(series),
+        };
+        let (r, phi) = (series(&self.r, "orbit.r")?, series(&self.phi, "orbit.phi")?);
+        let (height, r) = (r + -2.0, r.value());
+        if height.value() < LEAST_HEIGHT {
+            return Err(fault(Cause::Horizon));
+        }
+        let duration = self.smooth_time(t, r)?;
+        let Rates { f, dtau_dt_squared, .. } = Rates::new(height, phi);
+        let rate = dtau_dt_squared.cut::<6>();
+        if rate.value() <= LEAST_DILATION_SQUARED * f.value() {
+            return Err(fault(Cause::NotTimelike));
+        }
+        let reach = duration.min(height.reach(height.value())).min(rate.reach(rate.value()));
+        Ok((Motion { t, r, duration }, (STRIDE * reach).max(shortest_stride(t))))
+    }
+
+    /// Walks either way in t, and shows `visit` the motion at each stride, until the first fault.
+    pub fn walk(&self, from: f64, to: f64, mut visit: impl FnMut(Motion)) -> Result<(), Fault> {
         let (mut t, mut last_good) = (from, from);
         for _ in 0..MOST_STRIDES {
-            let (r, stride) = self.stride(t).map_err(|fault| self.first_fault(last_good, fault))?;
-            visit(t, r);
+            let (motion, stride) =
+                self.stride(t).map_err(|fault| self.first_fault(last_good, fault))?;
+            visit(motion);
             if t == to {
                 return Ok(());
             }
@@ -136,7 +143,7 @@ impl Curve {
     pub fn proper_time(&self, from: f64, to: f64) -> Result<f64, Fault> {
         let rate = |t: f64, _: &[f64; 1]| [self.at(t).map_or(f64::NAN, |point| point.dtau_dt)];
         let mut sum = Adaptive { t: from, y: [0.0], h: 1.0, tolerance: 1e-14, floor: [1.0] };
-        self.walk(from, to, |t, _| {
+        self.walk(from, to, |Motion { t, .. }| {
             while sum.t != t {
                 sum.h = (t - sum.t).clamp(-sum.h.abs(), sum.h.abs());
                 if !sum.advance(&rate) {

@@ -9,7 +9,7 @@ use super::curve::Curve;
 use crate::math::formula::Formula;
 use crate::math::taylor::Taylor;
 use crate::refusal::Refusal;
-use crate::world_line::{Kind, Outline, Point, SERIES_TERMS, Sampling, Series, WorldLine};
+use crate::world_line::{Kind, Motion, Outline, Point, SERIES_TERMS, Sampling, Series, WorldLine};
 
 /// The range of r is taken from this many radii of time before the first sample on.
 const RECENT_PAST: f64 = 200.0;
@@ -71,7 +71,7 @@ impl Formulas {
         let span = times.iter().fold((times[0], times[0]), |(a, b), &t| (a.min(t), b.max(t)));
         let need = "the force needs a smooth world line, outside r = 2 and slower than light: \
                     (dr/dt)²/f + r² (dφ/dt)² < f, with f = 1 − 2/r";
-        curve.walk(span.0, span.1, |_, _| {}).map_err(|fault| fault.refusal(need))?;
+        curve.walk(span.0, span.1, |_| {}).map_err(|fault| fault.refusal(need))?;
         let family = match curve.steady_rate() {
             Some(0.0) => "at rest",
             Some(_) => "uniform circular motion",
@@ -86,8 +86,11 @@ impl Formulas {
         let (mut least_r, mut greatest_r) = (f64::INFINITY, 0.0_f64);
         let recent = first - RECENT_PAST * radius(first).unwrap_or(0.0);
         // A fault in the past is for `check` to report, if the solver goes back that far.
-        let _ = curve.walk(last, recent, |_, r| {
-            (least_r, greatest_r) = (least_r.min(r), greatest_r.max(r));
+        let mut briefest: Option<Motion> = None;
+        let _ = curve.walk(last, recent, |motion| {
+            (least_r, greatest_r) = (least_r.min(motion.r), greatest_r.max(motion.r));
+            let is_briefer = |other: &Motion| other.multipoles() > motion.multipoles();
+            briefest = briefest.filter(is_briefer).or(Some(motion));
         });
         let far_past = (4..=10).filter_map(|power| curve.at(first - 10.0_f64.powi(power)));
         let furthest = far_past.max_by(|a, b| a.r.total_cmp(&b.r));
@@ -102,6 +105,7 @@ impl Formulas {
             is_steady: curve.steady_rate().is_some(),
             is_confined: escaped.is_none(),
             momentum_at_infinity: escaped.map(|point| point.dr_dtau.abs()),
+            briefest,
             ..Outline::default()
         };
         Arc::new(Accelerated { formulas: self, outline })
@@ -116,6 +120,11 @@ impl WorldLine for Accelerated {
             let [height, phi] = [self.outline.least_r - 2.0, 0.0].map(Taylor::constant);
             Point::from_motion(t, height, phi)
         })
+    }
+
+    fn smooth_time(&self, t: f64) -> f64 {
+        let curve = Some(&self.formulas.curve).filter(|_| !self.outline.is_steady);
+        curve.and_then(|curve| curve.smooth_time(t, curve.at(t)?.r).ok()).unwrap_or(f64::INFINITY)
     }
 
     fn series(&self, point: &Point) -> Series<SERIES_TERMS> {
@@ -156,14 +165,14 @@ impl WorldLine for Accelerated {
         }
         let Formulas { curve, span: (first, last), .. } = &self.formulas;
         let latest = last + OVERRUN * self.at(*last).r;
-        curve.walk(*last, latest, |_, _| {}).map_err(|fault| {
+        curve.walk(*last, latest, |_| {}).map_err(|fault| {
             fault.refusal(&format!(
                 "the solver reads the world line a little past the last sample, up to \
                  t = {latest:.0}; end the samples earlier"
             ))
         })?;
         let earliest = earliest();
-        curve.walk(*first, earliest, |_, _| {}).map_err(|fault| {
+        curve.walk(*first, earliest, |_| {}).map_err(|fault| {
             fault.refusal(&format!(
                 "the field remembers the world line, and this run needs it from t = {earliest:.0} \
                  on; let the motion settle in the past, as tanh(t/50) does"

@@ -34,6 +34,7 @@ impl ForcedPath {
             greatest_r: past.greatest_r.max(greatest),
             is_confined: past.is_confined,
             momentum_at_infinity: past.momentum_at_infinity,
+            capture_time: self.capture_time(),
             ..Outline::default()
         };
         Arc::new(Forced { path: self, geodesic, outline })
@@ -78,6 +79,12 @@ impl WorldLine for Forced {
         self.path.at(t)
     }
 
+    /// The switch-on is a Gaussian pulse in the acceleration's rate.
+    fn smooth_time(&self, t: f64) -> f64 {
+        let switch_on = self.path.drive.switch_on;
+        3.0 * switch_on.width() + 0.4 * (t - 0.5 * switch_on.0).abs()
+    }
+
     /// The known terms of the mode sum are a series in ω r/ℓ. Far from the hole the switch-on is
     /// too fast for that, and would blow them up, though its effect is tiny. So its n-th
     /// derivative, whose frequency is √(2n) over its width, is held to what the sum can see.
@@ -98,7 +105,7 @@ impl WorldLine for Forced {
     /// A sample after the capture has its time, and reads NaN otherwise.
     fn samples(&self, sampling: &Sampling) -> Result<Vec<Point>, Refusal> {
         let times = sampling.times()?.unwrap_or_default();
-        let end = self.path.capture_time().unwrap_or(f64::INFINITY);
+        let end = self.outline.capture_time.unwrap_or(f64::INFINITY);
         let at = |&t: &f64| if t <= end { self.at(t) } else { Point::unreached(t) };
         let mut points: Vec<_> = times.iter().map(at).collect();
         let mut rising: Vec<_> = points.iter_mut().collect();

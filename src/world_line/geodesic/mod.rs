@@ -37,6 +37,7 @@ impl Trajectory {
             elements: self.elements(),
             momentum_at_infinity: self.momentum_at_infinity(),
             deflection: self.deflection(),
+            ..Outline::default()
         };
         Arc::new(Geodesic { trajectory: self, outline })
     }
