@@ -11,12 +11,13 @@ from pathlib import Path
 import h5py
 import numpy as np
 from matplotlib.figure import Figure
+from quick import cases
 from scalarforce import style
 
 ROOT = Path(__file__).resolve().parent.parent
 QUANTITIES = ("Phi", "F_t", "F_r", "F_phi")
-TOLERANCES = (1e-4, 1e-6, 1e-8)
-EVERY_TOLERANCE = (1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8)
+TOLERANCES = cases([1e-4, 1e-6, 1e-8])
+EVERY_TOLERANCE = cases([1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8], 2)
 # The input of each orbit, and the table of tests/reference/ that it is compared with.
 ORBITS = {
     "circular": ("{p: 6, e: 0}", None),
@@ -138,7 +139,7 @@ def report_electromagnetic(program: Path, out: Path) -> None:
     print(
         "\n| Orbit | Tolerance | Electromagnetic, CPU s | Times the scalar's |\n|---|---|---|---|"
     )
-    for name, (orbit, _) in ORBITS.items():
+    for name, (orbit, _) in cases(ORBITS.items()):
         for tolerance in TOLERANCES if name in ("circular", "eccentric") else TOLERANCES[:1]:
             text = f"orbit: {orbit}\ntolerance: {tolerance:e}\nfield: "
             scalar, electric = (

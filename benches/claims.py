@@ -1,6 +1,7 @@
 """Prints the manual's figures that no test or other benchmark makes, page by page.
 
 Usage: claims.py [characteristic] [inspiral] [orbits] [python] [self-consistent]
+With QUICK=1 the figures are not the manual's.
 """
 
 import json
@@ -16,7 +17,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 import scalarforce
-from scalarforce import Result, compute, compute_inspiral
+from quick import QUICK, cases
+from scalarforce import Result, compute_inspiral
 from scalarforce.geodesic import Darwin
 from scalarforce.interpolation import polynomial
 from scalarforce.output import QUANTITIES, Real
@@ -24,6 +26,18 @@ from scalarforce.output import QUANTITIES, Real
 ROOT = Path(__file__).resolve().parents[1]
 REFERENCE, PROGRAM = ROOT / "tests/reference", ROOT / "target/release/scalarforce"
 T = TypeVar("T")
+
+
+def compute(**keys: Any) -> Result:
+    return scalarforce.compute(**coarse(keys))
+
+
+def coarse(keys: dict[str, Any]) -> dict[str, Any]:
+    """The keys of a job as they are, or those of its quick form."""
+    if not QUICK:
+        return keys
+    # The paper's scheme is not refined to a tolerance.
+    return keys | ({"l_max": 5} if "solver" in keys else {"tolerance": 1e-2, "l_max": 8})
 
 
 def timed(function: Callable[..., T], **keys: Any) -> tuple[T, float]:
@@ -36,12 +50,14 @@ def widest_bar(result: Result, name: str) -> float:
 
 
 def characteristic() -> None:
-    for name, orbit, along in [
-        ("bound-7.2-0.5", {"p": 7.2, "e": 0.5}, "chi"),
-        ("bound-7.8001-0.9", {"p": 7.8001, "e": 0.9}, "chi"),
-        ("scatter-0.2-21", {"v_inf": 0.2, "b": 21}, "chi"),
-        ("plunge-0.5-6", {"v_inf": 0.5, "b": 6}, "r"),
-    ]:
+    for name, orbit, along in cases(
+        [
+            ("bound-7.2-0.5", {"p": 7.2, "e": 0.5}, "chi"),
+            ("bound-7.8001-0.9", {"p": 7.8001, "e": 0.9}, "chi"),
+            ("scatter-0.2-21", {"v_inf": 0.2, "b": 21}, "chi"),
+            ("plunge-0.5-6", {"v_inf": 0.5, "b": 6}, "r"),
+        ]
+    ):
         table = np.genfromtxt(REFERENCE / f"{name}.csv", delimiter=",", names=True)
         solver, samples = {"method": "characteristic"}, {along: table[along]}
         result, seconds = timed(compute, orbit=orbit, samples=samples, solver=solver, threads=1)
@@ -52,7 +68,7 @@ def characteristic() -> None:
 
 def inspiral() -> None:
     orbit = {"p": 12, "e": 0.5}
-    for epsilon in (1e-2, 1e-3):
+    for epsilon in cases([1e-2, 1e-3]):
         full, rest = (
             compute_inspiral(orbit=orbit, epsilon=epsilon, force=force)
             for force in ("full", "dissipative")
@@ -65,9 +81,9 @@ def inspiral() -> None:
         )
     mean = compute_inspiral(orbit=orbit, epsilon=1e-2, force="adiabatic")
     print(f"the least mean e is {mean.e.min():.3f}, at p = {mean.p[mean.e.argmin()]:.2f}")
-    track, seconds = timed(compute_inspiral, orbit=orbit, epsilon=2.4e-4)
+    track, seconds = timed(compute_inspiral, orbit=orbit, epsilon=1e-2 if QUICK else 2.4e-4)
     print(f"{track.phi[-1] / (2 * np.pi):.0f} orbits take {seconds:.1f} s")
-    for p in (6.16, 6.06, 6.02, 6.005):
+    for p in cases([6.16, 6.06, 6.02, 6.005]):
         print(f"-648 times the bracket at p = {p}: {-648 * frequency_bracket(p):.4f}")
 
 
@@ -94,18 +110,18 @@ def acceleration(result: Result, force: Any) -> tuple[Real, Real]:
 
 def orbits() -> None:
     fast = {"v_inf": 0.416597790451, "b": 10.4014650983}
-    for orbit, tolerance in [({"v_inf": 0.2, "b": 21}, 1e-5), (fast, 1e-4)]:
+    for orbit, tolerance in cases([({"v_inf": 0.2, "b": 21}, 1e-5), (fast, 1e-4)]):
         result = compute(orbit=orbit, tolerance=tolerance)
         for part in ("conservative", "dissipative"):
             value, bar = (result.scattering[f"deflection_{part}{end}"] for end in ("", "_error"))
             cut = deflection_within(result, part, 50)
             print(f"{orbit}, {part}: {value:.6f} +- {bar:.1e}; cut at r = 50, {cut:.4f}")
-    for b in (150, 300):
+    for b in cases([150, 300]):
         weak = compute(orbit={"v_inf": 0.5, "b": b}, tolerance=1e-3).scattering
         print(
             f"b = {b}: {weak.deflection_conservative / (-np.pi / 4 / b**2):.3f} of the leading term"
         )
-    for energy, momentum, r0 in [(0.95, 3, 8), (0.9, 1, 8)]:
+    for energy, momentum, r0 in cases([(0.95, 3, 8), (0.9, 1, 8)]):
         orbit = {"energy": energy, "angular_momentum": momentum, "r0": r0}
         result = compute(orbit=orbit, l_max=30, tolerance=1e-5)
         print(f"{orbit}, bars:", *(f"{q} {widest_bar(result, q):.0e}" for q in QUANTITIES))
@@ -140,8 +156,8 @@ def python() -> None:
             subprocess.run(line, input=json.dumps(keys), text=True, capture_output=True, check=True)
         return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
 
-    for tolerance in (1e-6, 1e-8):
-        keys = {"orbit": {"p": 7.2, "e": 0.5}, "tolerance": tolerance}
+    for tolerance in cases([1e-6, 1e-8]):
+        keys = coarse({"orbit": {"p": 7.2, "e": 0.5}, "tolerance": tolerance})
         pairs = [(timed(compute, **keys, threads=1)[1], command_seconds(keys)) for _ in range(3)]
         own, command = np.min(pairs, axis=0)
         print(f"{tolerance}: compute {own:.2f} s of CPU, the command {command:.2f} s")
@@ -155,13 +171,15 @@ def python() -> None:
 
 
 def self_consistent() -> None:
-    for orbit, epsilon, end, step, tolerance in [
-        ({"p": 10, "e": 0.3}, 0.05, 1000, 2, 1e-6),
-        ({"p": 10, "e": 0.9, "chi0": np.pi}, 0.02, 7500, 10, 1e-4),
-        ({"p": 9, "e": 0.2}, 0.05, 2600, 10, 1e-4),
-        ({"v_inf": 0.2, "b": 25, "r0": 1000}, 0.05, 9000, 10, 1e-5),
-        ({"v_inf": 0.2, "b": 20.4, "r0": 100}, 0.1, 600, 2, 1e-3),
-    ]:
+    for orbit, epsilon, end, step, tolerance in cases(
+        [
+            ({"p": 10, "e": 0.3}, 0.05, 1000, 2, 1e-6),
+            ({"p": 10, "e": 0.9, "chi0": np.pi}, 0.02, 7500, 10, 1e-4),
+            ({"p": 9, "e": 0.2}, 0.05, 2600, 10, 1e-4),
+            ({"v_inf": 0.2, "b": 25, "r0": 1000}, 0.05, 9000, 10, 1e-5),
+            ({"v_inf": 0.2, "b": 20.4, "r0": 100}, 0.1, 600, 2, 1e-3),
+        ]
+    ):
         samples = {"t": range(0, end + 1, step)}
         keys: dict[str, Any] = {"orbit": orbit, "epsilon": epsilon, "samples": samples}
         fine, seconds = timed(compute, **keys, tolerance=tolerance, threads=1)

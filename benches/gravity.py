@@ -10,9 +10,10 @@ from pathlib import Path
 import h5py
 import numpy as np
 from numpy.typing import NDArray
+from quick import QUICK, cases
 
-TOLERANCE = 1e-6
-ORBITS = ((7.2, 0.5), (10, 0.8))
+TOLERANCE, TIGHT = (1e-2, "1e-4") if QUICK else (1e-6, "1e-8")
+ORBITS = cases([(7.2, 0.5), (10, 0.8)])
 FLUXES = [
     f"{name}_flux_{end}"
     for end in ("infinity", "horizon")
@@ -54,10 +55,11 @@ def main() -> None:
             subprocess.check_output([arguments.peer, script, *map(str, (p, e, TOLERANCE))])
         )
         orbit = f"orbit: {{p: {p}, e: {e}}}"
-        scalar = timed(program, output, orbit)
+        scalar = timed(program, output, f"{orbit}, tolerance: {TOLERANCE}")
         rows = [(f"pybhpt, {peer['modes']} modes", peer["l_max"], peer["seconds"], peer["fluxes"])]
-        for job, more in [("default", ""), ("tolerance 1e-8", ", tolerance: 1e-8")]:
-            seconds = timed(program, output, f"field: gravitational, {orbit}{more}")
+        for job, tolerance in [("default", TOLERANCE), (f"tolerance {TIGHT}", TIGHT)]:
+            keys = f"field: gravitational, {orbit}, tolerance: {tolerance}"
+            seconds = timed(program, output, keys)
             with h5py.File(output) as file:
                 rows.append((job, file.attrs["l_max"], seconds, fluxes(output)))
         exact, bar = fluxes(output), np.max(fluxes(output, "_error") / fluxes(output))

@@ -7,6 +7,7 @@ import subprocess
 from pathlib import Path
 
 from bench import Run, reference, run
+from quick import QUICK, cases
 
 HARD = (
     "{p: 10, e: 0.9}",
@@ -18,6 +19,7 @@ HARD = (
     "{v_inf: 0.5, b: 6}",
 )
 SHARED = ("{p: 10, e: 0.9}", "{p: 7.8001, e: 0.9}", "{v_inf: 0.2, b: 21}")
+MOST_TURNS = 1 if QUICK else 5
 AT_PERIASTRON = "tolerance: 1e-4, samples: {chi: [-0.5, 0, 0.5]}"
 GROWTH = (
     [f"orbit: {{p: 10, e: {e}}}" for e in (0, 0.3, 0.6, 0.9, 0.99, 0.999)]
@@ -35,7 +37,9 @@ def best_runs(programs: list[Path], output: Path, keys: str) -> list[Run]:
     The programs take turns, so that they meet the same load, five times or for 15 s.
     """
     turns: list[list[Run]] = []
-    while len(turns) < 5 and sum(one.seconds for turn in turns for one in turn) < 15:
+    while (
+        len(turns) < (1 if QUICK else 5) and sum(one.seconds for turn in turns for one in turn) < 15
+    ):
         turns.append([run(program, output, f"{{{keys}}}") for program in programs])
     return [min(runs, key=lambda one: one.seconds) for runs in zip(*turns, strict=True)]
 
@@ -57,14 +61,15 @@ def compare(program: Path, earlier: Path, out: Path, keys: str) -> float:
 def report_ratios(program: Path, earlier: Path, out: Path) -> None:
     print("\n| Input | Earlier, s | Now, s | Ratio | Earlier bar | Bar | MB | Gain on 16 ranks |")
     print("|---|---|---|---|---|---|---|---|")
-    ratios = [compare(program, earlier, out, f"orbit: {orbit}") for orbit in HARD]
+    ratios = [compare(program, earlier, out, f"orbit: {orbit}") for orbit in cases(HARD)]
     chi = reference("scatter-0.2-21")["chi"].tolist()
-    for keys in (
+    others = (
         "orbit: {p: 7.2, e: 0.5}",
         "orbit: {p: 7.2, e: 0.5}, tolerance: 1e-8",
         "orbit: {p: 7.8001, e: 0.9}, tolerance: 1e-8",
         f"orbit: {{v_inf: 0.2, b: 21}}, tolerance: 1e-8, samples: {{chi: {chi}}}",
-    ):
+    )
+    for keys in cases(others):
         compare(program, earlier, out, keys)
     mean = math.prod(ratios) ** (1 / len(ratios))
     print(f"\nOver the first {len(ratios)} the geometric mean of the ratio is {mean:.1f}.")
@@ -72,7 +77,7 @@ def report_ratios(program: Path, earlier: Path, out: Path) -> None:
 
 def report_growth(program: Path, out: Path) -> None:
     print("\n| Input | `l_max` | CPU s | `plan` | MB |\n|---|---|---|---|---|")
-    for keys in GROWTH:
+    for keys in cases(GROWTH):
         [done] = best_runs([program], out / "growth.h5", keys)
         plan = subprocess.check_output([program, "plan", out / "growth.yaml"], text=True)
         planned = re.findall(r"CPU time +about ([^,\n]+)", plan)[0]
@@ -81,9 +86,10 @@ def report_growth(program: Path, out: Path) -> None:
 
 
 def report_sharing(program: Path, out: Path) -> None:
-    print("\n| Orbit, at 1e-8 | CPU s | Bar | MB | Gain on 16 ranks |\n|---|---|---|---|---|")
-    for orbit in SHARED:
-        [done] = best_runs([program], out / "shared.h5", f"orbit: {orbit}, tolerance: 1e-8")
+    tight = "1e-3" if QUICK else "1e-8"
+    print(f"\n| Orbit, at {tight} | CPU s | Bar | MB | Gain on 16 ranks |\n|---|---|---|---|---|")
+    for orbit in cases(SHARED):
+        [done] = best_runs([program], out / "shared.h5", f"orbit: {orbit}, tolerance: {tight}")
         bar = f"{done.bar:.1e}" + ("" if done.met else " (missed)")
         gain = gain_on_16_ranks(program, done.output)
         print(f"| `{orbit}` | {done.seconds:.2f} | {bar} | {done.megabytes:.0f} | {gain} |")

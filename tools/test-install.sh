@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Installs the committed program from its package and from git, and runs each outside the checkout.
 # Then does the same for the Python package, from a wheel and from git, with no MPI or HDF5 in reach.
+# With QUICK=1 it leaves out git, and hardly optimizes the crate itself.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 checkout=$PWD
@@ -9,6 +10,20 @@ trap 'rm -rf "$scratch"' EXIT
 
 # The installations share their dependencies, and nothing else.
 export CARGO_TARGET_DIR=$checkout/target/test-install
+
+tolerance=1e-8
+if [[ -n ${QUICK:-} ]]; then
+    tolerance=1e-2
+    if [[ ! -d $CARGO_TARGET_DIR && -d target/release ]]; then
+        mkdir -p "$CARGO_TARGET_DIR"
+        tar --create --directory=target --exclude='*scalarforce*' release |
+            tar --extract --directory="$CARGO_TARGET_DIR"
+    fi
+    # Cargo finds this above the sources, which pip unpacks in TMPDIR.
+    export TMPDIR=$scratch
+    mkdir "$scratch/.cargo"
+    printf '[profile.release.package.scalarforce]\nopt-level = 1\ndebug = false\nincremental = false\n' >"$scratch/.cargo/config.toml"
+fi
 
 install_and_run() {
     local root=$scratch/$1
@@ -32,8 +47,9 @@ rm -rf "$CARGO_TARGET_DIR/package"
 cargo package --locked --no-verify
 tar -xzf "$CARGO_TARGET_DIR"/package/scalarforce-*.crate -C "$scratch"
 install_and_run from-package --path "$scratch"/scalarforce-*
-install_and_run from-git --git "file://$checkout" --rev "$(git -C "$checkout" rev-parse HEAD)"
-echo "Both installations give the published force."
+[[ -n ${QUICK:-} ]] ||
+    install_and_run from-git --git "file://$checkout" --rev "$(git -C "$checkout" rev-parse HEAD)"
+echo "Each installation gives the published force."
 
 # The crates that bind MPI and HDF5 would fail to build with these.
 export MPICC=/nowhere HDF5_DIR=/nowhere PKG_CONFIG=/nowhere
@@ -53,29 +69,31 @@ install_and_compute() {
     if ldd venv/lib/python*/site-packages/scalarforce/_core.abi3.so | grep -E 'mpi|hdf5'; then
         echo "error: the extension needs MPI or HDF5" >&2 && exit 1
     fi
-    venv/bin/python - "$checkout/tests/reference/bound-7.2-0.5.csv" <<'PYTHON'
+    venv/bin/python - "$checkout/tests/reference/bound-7.2-0.5.csv" "$tolerance" <<'PYTHON'
 import importlib.resources, sys
 import numpy as np
 import scalarforce
 
 for name in ("py.typed", "_core.pyi"):
     assert (importlib.resources.files(scalarforce) / name).is_file(), name
-result = scalarforce.compute(orbit={"p": 7.2, "e": 0.5}, tolerance=1e-8, threads=4)
+tolerance = float(sys.argv[2])
+result = scalarforce.compute(orbit={"p": 7.2, "e": 0.5}, tolerance=tolerance, threads=4)
 table = np.genfromtxt(sys.argv[1], delimiter=",", names=True)
 assert np.allclose(result.trajectory.chi[::8], table["chi"])
 for name in ("Phi", "F_t", "F_r", "F_phi"):
     miss = np.abs(result.force[name][::8] - table[name])
     assert (miss <= result.error[name][::8] + table[f"{name}_error"]).all(), name
-    assert miss.max() < 1e-8 * np.abs(table[name]).max(), name
+    assert miss.max() < tolerance * np.abs(table[name]).max(), name
 result.save("eccentric.h5")
 track = scalarforce.compute_inspiral(orbit={"p": 12, "e": 0.5}, epsilon=0.01)
 assert track.stop_reason == "separatrix"
 assert abs(scalarforce.load_table()(10, 0, 0).F_t / 3.75022727e-5 - 1) < 1e-4
 PYTHON
     venv/bin/scalarforce-tools plot eccentric.h5 force
-    from-git/bin/scalarforce show eccentric.h5
+    from-package/bin/scalarforce show eccentric.h5
 }
 
 install_and_compute ./scalarforce-*-abi3-*.whl
-install_and_compute "git+file://$checkout@$(git -C "$checkout" rev-parse HEAD)#subdirectory=tools"
-echo "The wheel and the git repository each give the reference table from Python."
+[[ -n ${QUICK:-} ]] ||
+    install_and_compute "git+file://$checkout@$(git -C "$checkout" rev-parse HEAD)#subdirectory=tools"
+echo "Each installation gives the reference table from Python."

@@ -43,6 +43,7 @@ impl Cluster {
     }
 
     fn await_message<T: DeserializeOwned>(&self) -> T {
-        poll(|| self.receive()).1
+        let (_sender, message) = poll(|| self.receive());
+        message
     }
 }

@@ -69,6 +69,12 @@ const ON_ONE_NODE: &[(&str, &str)] = &[
     ("HWLOC_COMPONENTS", "-pci,-linuxio,-x86"),
 ];
 
+/// MPI starts within a second on one node. A wait of ten times that draws a warning, and no more.
+const SLOW_START: Duration = Duration::from_secs(10);
+
+/// Time enough for the first process to start and to print.
+const TIME_TO_SPEAK: Duration = Duration::from_secs(2);
+
 /// Whether the parent may or may not be an MPI process.
 static IS_UNCLEAR: AtomicBool = AtomicBool::new(false);
 
@@ -138,10 +144,10 @@ pub(super) fn join<T>(start_mpi: impl FnOnce() -> T) -> Result<T, String> {
             );
         }
         thread::spawn(move || {
-            if started.recv_timeout(Duration::from_secs(10)) == Err(mpsc::RecvTimeoutError::Timeout)
-            {
+            if started.recv_timeout(SLOW_START) == Err(mpsc::RecvTimeoutError::Timeout) {
                 log::warn!(
-                    "MPI has not started after 10 s; it may be waiting for other ranks\n{ALONE_HELP}"
+                    "MPI has not started after {} s; it may be waiting for other ranks\n{ALONE_HELP}",
+                    SLOW_START.as_secs()
                 );
             }
         });
@@ -173,7 +179,7 @@ unsafe fn set_library_defaults(alone: bool) {
 /// root to do so. The others wait a moment, since the launcher kills all once one has failed.
 pub fn speaks_for_all() -> bool {
     if !is_first() {
-        thread::sleep(Duration::from_secs(2));
+        thread::sleep(TIME_TO_SPEAK);
     }
     is_first()
 }

@@ -7,10 +7,19 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::executor::schedule;
 
+/// More than the bar has characters.
 const BAR_STEPS: u64 = 1000;
 
+/// The seconds between two drawings of the bar, which is as often as its text can be read.
+const BAR_INTERVAL: f64 = 0.25;
+
+/// The least and the most seconds between two lines of a log. Between those the interval grows
+/// with the elapsed time, so that a brief job says nothing and a day takes about sixty lines.
+const LEAST_LOG_INTERVAL: f64 = 10.0;
+const MOST_LOG_INTERVAL: f64 = 1800.0;
+
 /// The progress of one list of items, each weighted by its predicted cost.
-pub(super) struct Progress<'a> {
+pub(super) struct ProgressMeter<'a> {
     costs: &'a [f64],
     /// An item that takes time, but is not among those that the user was told of.
     uncounted: Option<usize>,
@@ -24,7 +33,7 @@ pub(super) struct Progress<'a> {
     bar: Option<ProgressBar>,
 }
 
-impl<'a> Progress<'a> {
+impl<'a> ProgressMeter<'a> {
     pub fn new(costs: &'a [f64], uncounted: Option<usize>, ranks: usize) -> Self {
         let on_terminal = stderr().is_terminal() && log::log_enabled!(log::Level::Info);
         let style = ProgressStyle::with_template("{bar:30} {msg}").expect("the template is valid");
@@ -36,7 +45,7 @@ impl<'a> Progress<'a> {
             predicted: 0.0,
             measured: 0.0,
             start: Instant::now(),
-            next_report: if on_terminal { 0.5 } else { 10.0 },
+            next_report: if on_terminal { 2.0 * BAR_INTERVAL } else { LEAST_LOG_INTERVAL },
             bar: on_terminal.then(|| ProgressBar::new(BAR_STEPS).with_style(style)),
         }
     }
@@ -65,10 +74,11 @@ impl<'a> Progress<'a> {
         if let Some(bar) = &self.bar {
             bar.set_position((elapsed / (elapsed + left) * BAR_STEPS as f64) as u64);
             bar.set_message(text);
-            self.next_report = elapsed + 0.25;
+            self.next_report = elapsed + BAR_INTERVAL;
         } else {
             log::info!("{text}");
-            self.next_report = elapsed + (elapsed / 2.0).clamp(10.0, 1800.0);
+            self.next_report =
+                elapsed + (elapsed / 2.0).clamp(LEAST_LOG_INTERVAL, MOST_LOG_INTERVAL);
         }
     }
 
@@ -79,14 +89,14 @@ impl<'a> Progress<'a> {
             .map(|(cost, &finished)| if finished { 0.0 } else { pace * cost })
             .collect();
         for (item, spent) in running {
-            // An item that is overdue is not about to finish.
+            // An item that is overdue is not about to finish. The factor is a guess, for display only.
             left[item] = (left[item] - spent).max(0.25 * spent);
         }
         schedule::elapsed(&left, self.ranks)
     }
 }
 
-impl Drop for Progress<'_> {
+impl Drop for ProgressMeter<'_> {
     fn drop(&mut self) {
         if let Some(bar) = &self.bar {
             bar.finish_and_clear();
@@ -110,7 +120,7 @@ mod tests {
 
     #[test]
     fn time_left_follows_the_measured_pace() {
-        let mut progress = Progress::new(&[4.0, 3.0, 2.0, 1.0], None, 1);
+        let mut progress = ProgressMeter::new(&[4.0, 3.0, 2.0, 1.0], None, 1);
         progress.finish(0, 8.0);
         assert_eq!(progress.time_left([(1, 1.0)].into_iter()), 5.0 + 4.0 + 2.0);
     }

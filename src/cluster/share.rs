@@ -11,11 +11,11 @@ use std::{thread, vec};
 
 use serde::{Deserialize, Serialize};
 
-use super::progress::{Progress, duration_text};
-use super::world::{Cluster, ROOT, poll_interval};
+use super::progress::{ProgressMeter, duration_text};
+use super::world::{Cluster, LONGEST_POLL, ROOT, SHORTEST_POLL, poll_interval};
 use crate::executor::schedule;
 
-/// The stack of the computing thread: what the main thread has on Linux, and then some.
+/// The stack of the computing thread: four times what the main thread has on Linux.
 const STACK_BYTES: usize = 32 << 20;
 
 /// Why a list was not finished.
@@ -102,8 +102,8 @@ impl Cluster {
         };
         (0..self.size()).for_each(|rank| assign(&mut ledger, rank));
 
-        // Alone, the root has no messages to wait for.
-        let shortest = Duration::from_micros(if self.size() == 1 { 20_000 } else { 500 });
+        // Each poll takes the core from the root's own item. Alone, it has no messages to wait for.
+        let shortest = if self.size() == 1 { LONGEST_POLL } else { 10 * SHORTEST_POLL };
         let (mut last_report, mut halted) = (Instant::now(), false);
         while ledger.busy_ranks().next().is_some() {
             let own =
@@ -137,11 +137,9 @@ impl Cluster {
                 }
                 Some((_, Order::Halt)) => self.stop.request(0),
                 Some((_, Order::Leave)) => return,
-                None if !busy => {
-                    thread::sleep(poll_interval(idle_since, Duration::from_micros(100)))
-                }
+                None if !busy => thread::sleep(poll_interval(idle_since, SHORTEST_POLL)),
                 None => {
-                    if let Some(report) = collect(Duration::from_millis(50)) {
+                    if let Some(report) = collect(LONGEST_POLL) {
                         self.send(ROOT as usize, &(report, self.stop.signal()));
                         (busy, idle_since) = (false, Instant::now());
                     }
@@ -167,7 +165,7 @@ struct Ledger<'a> {
     waiting: vec::IntoIter<usize>,
     /// For each rank, its item and when it was handed out.
     running: Vec<Option<(usize, Instant)>>,
-    progress: Progress<'a>,
+    progress: ProgressMeter<'a>,
     outcome: Report,
 }
 
@@ -178,7 +176,7 @@ impl<'a> Ledger<'a> {
         Self {
             waiting: order.into_iter(),
             running: vec![None; ranks],
-            progress: Progress::new(costs, first, ranks),
+            progress: ProgressMeter::new(costs, first, ranks),
             outcome: Ok(()),
         }
     }

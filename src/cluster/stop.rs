@@ -79,7 +79,8 @@ impl Stop {
 pub struct WallTime(Option<Duration>);
 
 impl WallTime {
-    /// The limit less the time kept for closing the file: a twentieth, and at most a minute.
+    /// The limit less the time kept for closing the file: a twentieth, and at most a minute, which
+    /// is the notice that `sbatch --signal` gives by default.
     pub(super) fn working_time(self) -> Option<Duration> {
         self.0.map(|limit| limit - (limit / 20).min(Duration::from_secs(60)))
     }

@@ -15,6 +15,12 @@ use super::{launch, memory};
 /// The rank that reads the input, hands out the work and speaks to the user.
 pub(super) const ROOT: i32 = 0;
 
+/// Linux lets a sleep run over by this much, so a shorter one would end no sooner.
+pub(super) const SHORTEST_POLL: Duration = Duration::from_micros(50);
+
+/// A wait that wakes this seldom takes no time to speak of, and a user does not notice the delay.
+pub(super) const LONGEST_POLL: Duration = Duration::from_millis(20);
+
 /// This process's part in an MPI job. Dropping it ends MPI.
 pub struct Cluster {
     pub(super) world: SimpleCommunicator,
@@ -142,14 +148,14 @@ pub(super) fn poll<T>(mut ask: impl FnMut() -> Option<T>) -> T {
         if let Some(answer) = ask() {
             return answer;
         }
-        thread::sleep(poll_interval(start, Duration::from_micros(50)));
+        thread::sleep(poll_interval(start, SHORTEST_POLL));
     }
 }
 
 /// How long to sleep in a wait that began at `start`: so little that the answer is seen at most
 /// 2 % late, and so much that a long wait costs next to nothing.
 pub(super) fn poll_interval(start: Instant, shortest: Duration) -> Duration {
-    (start.elapsed() / 50).clamp(shortest, Duration::from_millis(20))
+    (start.elapsed() / 50).clamp(shortest, LONGEST_POLL)
 }
 
 /// Unwinding the main thread would close the output, which is collective, and hang the job.

@@ -9,7 +9,7 @@ use super::lookup::load_model;
 use super::resume;
 use super::text::{counted, csv, entry, print};
 use crate::input::{Change, Input, compare, to_yaml};
-use crate::inspiral::{Edge, End, Inspiral, Plan, Sample};
+use crate::inspiral::{Edge, End, Inspiral, InspiralPlan, InspiralSample};
 use crate::layout::table::TableRecord;
 use crate::layout::track;
 use crate::store::{TrackFile, size_text, track_bytes};
@@ -18,7 +18,7 @@ pub fn inspiral(arguments: &InspiralArguments) -> Result<(), Failure> {
     let source = arguments.input.read()?;
     let inspiral = source.inspiral()?;
     let (model, table) = load_model(&arguments.table, Some(inspiral.field))?;
-    let plan = Plan::new(&inspiral, &model).map_err(|refusal| source.explain(refusal))?;
+    let plan = InspiralPlan::new(&inspiral, &model).map_err(|refusal| source.explain(refusal))?;
 
     let path = arguments.output.path(&arguments.input.path);
     arguments
@@ -55,7 +55,7 @@ fn stored_input(file: &TrackFile, path: &Path) -> Result<Inspiral, Failure> {
     Ok(Input::stored(&file.input, path, &[])?.inspiral()?)
 }
 
-fn sample_count(plan: &Plan) -> f64 {
+fn sample_count(plan: &InspiralPlan) -> f64 {
     (plan.forecast.last().t / plan.step).ceil() + 1.0
 }
 
@@ -63,8 +63,8 @@ fn sample_count(plan: &Plan) -> f64 {
 pub fn plan(source: &Input, table: &TableArgument) -> Result<(), Failure> {
     let inspiral = source.inspiral()?;
     let (model, table) = load_model(table, Some(inspiral.field))?;
-    let plan = Plan::new(&inspiral, &model).map_err(|refusal| source.explain(refusal))?;
-    let &Sample { t, p, e, phi, .. } = plan.forecast.last();
+    let plan = InspiralPlan::new(&inspiral, &model).map_err(|refusal| source.explain(refusal))?;
+    let &InspiralSample { t, p, e, phi, .. } = plan.forecast.last();
     let (count, end) = (sample_count(&plan), cause(plan.forecast.end.name()));
     let entries = [
         describe(&inspiral, &table),

@@ -9,9 +9,9 @@ use serde_json::Value as Json;
 
 use super::encoding;
 use super::error::{InputError, shortened};
-use super::read::Reader;
+use super::read::KeyReader;
 use super::schema::Key;
-use super::yaml::{self, Entry, Place, SYNTAX_HELP, Value, is_within};
+use super::yaml::{self, Assignment, KeyPlace, SYNTAX_HELP, Value, is_within};
 use crate::refusal::Refusal;
 
 /// Far more than any input has, and few enough to be searched one by one.
@@ -22,7 +22,7 @@ const MOST_KEYS: usize = 1000;
 pub struct Input {
     name: Arc<str>,
     /// A section comes before its keys, as an entry with an empty map.
-    entries: Vec<Entry>,
+    entries: Vec<Assignment>,
 }
 
 impl Input {
@@ -44,7 +44,7 @@ impl Input {
     /// Reads text, which messages will call `name`.
     pub fn parse(text: &str, name: &str, overrides: &[String]) -> Result<Self, InputError> {
         let mut input = Self { name: name.into(), entries: Vec::new() };
-        match yaml::parse(text, &|line| Place::File { name: input.name.clone(), line })? {
+        match yaml::parse(text, &|line| KeyPlace::File { name: input.name.clone(), line })? {
             Value::Map(entries) => entries.into_iter().try_for_each(|entry| input.insert(entry))?,
             Value::Empty if !overrides.is_empty() => {}
             Value::Empty => {
@@ -66,10 +66,10 @@ impl Input {
     pub(super) fn extract<T>(
         &self,
         keys: &Key,
-        check: impl FnOnce(Json, &Reader) -> Result<T, Refusal>,
+        check: impl FnOnce(Json, &KeyReader) -> Result<T, Refusal>,
     ) -> Result<T, InputError> {
         let extract = || {
-            let mut reader = Reader::new(&self.entries, &keys.names())?;
+            let mut reader = KeyReader::new(&self.entries, &keys.names())?;
             let result = check(reader.read(keys)?.unwrap_or_default(), &reader)?;
             reader.refuse_left("", "with the other keys given").map(|()| result)
         };
@@ -78,7 +78,7 @@ impl Input {
 
     /// Whether the input gives a value to this key, or to one in this section.
     pub(super) fn has(&self, key: &str) -> bool {
-        let gives = |entry: &Entry| {
+        let gives = |entry: &Assignment| {
             is_within(&entry.key, key) && !matches!(entry.value, Value::Empty | Value::Null)
         };
         self.entries.iter().any(gives)
@@ -107,7 +107,7 @@ impl Input {
 
     /// Applies one `--set`, which replaces the key and everything under it.
     fn set(&mut self, argument: &str) -> Result<(), InputError> {
-        let place = Place::Set(argument.into());
+        let place = KeyPlace::Set(argument.into());
         let Some((key, text)) = argument.split_once('=').filter(|(key, _)| !key.trim().is_empty())
         else {
             return Err(InputError::new("--set takes KEY=VALUE")
@@ -120,10 +120,10 @@ impl Input {
             let becomes_section = is_within(&key, &old.key) && !matches!(old.value, Value::Map(_));
             !is_within(&old.key, &key) && !becomes_section
         });
-        self.insert(Entry { key, value, place })
+        self.insert(Assignment { key, value, place })
     }
 
-    fn insert(&mut self, mut entry: Entry) -> Result<(), InputError> {
+    fn insert(&mut self, mut entry: Assignment) -> Result<(), InputError> {
         let key = entry.key.clone();
         let refuse = |message: String| InputError::new(message).at(&entry.place);
         if let Some(letter) = key.split('.').find(|part| ["E", "L"].contains(part)) {
@@ -149,7 +149,7 @@ impl Input {
         };
         self.entries.push(entry);
         children.into_iter().try_for_each(|child| {
-            self.insert(Entry { key: format!("{key}.{}", child.key), ..child })
+            self.insert(Assignment { key: format!("{key}.{}", child.key), ..child })
         })
     }
 }

@@ -55,9 +55,12 @@ fn printable(text: &str) -> String {
         .collect()
 }
 
+/// With the words around it, a quotation of this many characters still fits on a line.
+pub(super) const LONGEST_QUOTE: usize = 60;
+
 /// The user's text, cut to a length that fits in a message.
 pub(super) fn shortened(text: &str) -> String {
-    match text.char_indices().nth(60) {
+    match text.char_indices().nth(LONGEST_QUOTE) {
         Some((end, _)) => format!("{}...", &text[..end]),
         None => text.to_owned(),
     }

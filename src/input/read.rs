@@ -3,24 +3,24 @@
 use serde_json::{Map, Value as Json, json};
 
 use super::error::listed;
-use super::schema::{Key, Kind, unique};
+use super::schema::{Key, KeyKind, unique};
 use super::unknown::{names_under, unknown_key};
-use super::value::{self, Fault};
-use super::yaml::{Entry, SYNTAX_HELP, Value, is_within};
+use super::value::{self, ValueFault};
+use super::yaml::{Assignment, SYNTAX_HELP, Value, is_within};
 use crate::refusal::Refusal;
 
-pub struct Reader<'a> {
+pub struct KeyReader<'a> {
     /// The entries that have a value.
-    given: Vec<&'a Entry>,
+    given: Vec<&'a Assignment>,
     /// Those of them that have not been read.
-    left: Vec<&'a Entry>,
+    left: Vec<&'a Assignment>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> KeyReader<'a> {
     /// Refuses any entry that is neither one of the `known` dotted keys nor a section of them.
-    pub fn new(entries: &'a [Entry], known: &[&str]) -> Result<Self, Refusal> {
+    pub fn new(entries: &'a [Assignment], known: &[&str]) -> Result<Self, Refusal> {
         let mut given = Vec::new();
-        for entry @ Entry { key, value, place } in entries {
+        for entry @ Assignment { key, value, place } in entries {
             if !known.iter().any(|name| is_within(name, key)) {
                 return Err(unknown_key(key, known));
             }
@@ -60,9 +60,9 @@ impl<'a> Reader<'a> {
     /// What the input says of a key or a section, if anything.
     pub fn read(&mut self, key: &Key) -> Result<Option<Json>, Refusal> {
         match &key.kind {
-            Kind::Value => self.take(&key.name, |value| value::read(key, value)),
-            Kind::Section(_) if key.default().is_some() && !self.has(&key.name) => Ok(None),
-            Kind::Section(fields) => {
+            KeyKind::Value => self.take(&key.name, |value| value::read(key, value)),
+            KeyKind::Section(_) if key.default().is_some() && !self.has(&key.name) => Ok(None),
+            KeyKind::Section(fields) => {
                 let mut section = Map::new();
                 for field in fields {
                     let value = self.read(field)?.or_else(|| field.default());
@@ -71,7 +71,7 @@ impl<'a> Reader<'a> {
                 }
                 Ok(Some(section.into()))
             }
-            Kind::Forms(forms) => {
+            KeyKind::Forms(forms) => {
                 let form = match key.tag() {
                     Some(tag) => {
                         let names: Vec<_> = forms.iter().map(|form| &*form.field).collect();
@@ -88,11 +88,11 @@ impl<'a> Reader<'a> {
     fn take<T>(
         &mut self,
         key: &str,
-        read: impl Fn(&Value) -> Result<T, Fault>,
+        read: impl Fn(&Value) -> Result<T, ValueFault>,
     ) -> Result<Option<T>, Refusal> {
         let taken = self.left.extract_if(.., |entry| entry.key.eq_ignore_ascii_case(key)).next();
-        let Some(Entry { value, .. }) = taken else { return Ok(None) };
-        read(value).map(Some).map_err(|Fault { rule, help }| Refusal {
+        let Some(Assignment { value, .. }) = taken else { return Ok(None) };
+        read(value).map(Some).map_err(|ValueFault { rule, help }| Refusal {
             key: key.to_owned(),
             message: format!("{key} = {value} {rule}"),
             help,
@@ -107,7 +107,8 @@ impl<'a> Reader<'a> {
         let keys =
             |form: &'k Key| if form.name == section { form.names() } else { vec![&*form.name] };
         let forms = unique(all.iter().map(keys));
-        let has = |form: &[&str], entry: &Entry| form.iter().any(|key| is_within(&entry.key, key));
+        let has =
+            |form: &[&str], entry: &Assignment| form.iter().any(|key| is_within(&entry.key, key));
         let marks = self.given.iter().filter_map(|&entry| {
             let mut owners = forms.iter().filter(|form| has(form, entry));
             owners.next().filter(|_| owners.next().is_none()).map(|form| (entry, form))
@@ -115,20 +116,21 @@ impl<'a> Reader<'a> {
         let Some((mark, form)) = marks.min_by_key(|(entry, _)| !entry.place.is_set()) else {
             return Ok(None);
         };
-        let is_foreign = |entry: &Entry| !has(form, entry) && forms.iter().any(|f| has(f, entry));
+        let is_foreign =
+            |entry: &Assignment| !has(form, entry) && forms.iter().any(|f| has(f, entry));
         if mark.place.is_set() {
             for entries in [&mut self.given, &mut self.left] {
                 entries.retain(|entry| entry.place.is_set() || !is_foreign(entry));
             }
         }
-        if let Some(Entry { key, .. }) = self.given.iter().find(|entry| is_foreign(entry)) {
+        if let Some(Assignment { key, .. }) = self.given.iter().find(|entry| is_foreign(entry)) {
             let forms: Vec<_> = forms.iter().map(|form| form.join(", ")).collect();
             return Err(Refusal::new(key, format!("{key} cannot be combined with {}", mark.key))
                 .help(format!("use keys of one of these forms: {}", forms.join(" | "))));
         }
         // One key may take either a value or a section, as `samples.t` does.
         let has_value = |key: &str| self.given.iter().any(|one| one.key.eq_ignore_ascii_case(key));
-        let fits = |key: &Key| has_value(&key.name) == matches!(key.kind, Kind::Value);
+        let fits = |key: &Key| has_value(&key.name) == matches!(key.kind, KeyKind::Value);
         Ok(all.iter().find(|&key| keys(key) == *form && fits(key)))
     }
 
@@ -143,9 +145,9 @@ impl<'a> Reader<'a> {
     }
 }
 
-fn refuse_unused(entries: &[&Entry], section: &str, reason: &str) -> Result<(), Refusal> {
+fn refuse_unused(entries: &[&Assignment], section: &str, reason: &str) -> Result<(), Refusal> {
     let unused = entries.iter().find(|one| section.is_empty() || is_within(&one.key, section));
-    let Some(Entry { key, place, .. }) = unused else { return Ok(()) };
+    let Some(Assignment { key, place, .. }) = unused else { return Ok(()) };
     let otherwise = if place.is_set() { String::new() } else { format!(", or add --set {key}=") };
     Err(Refusal::new(key, format!("{key} is not used {reason}"))
         .help(format!("remove it{otherwise}")))
@@ -153,7 +155,7 @@ fn refuse_unused(entries: &[&Entry], section: &str, reason: &str) -> Result<(), 
 
 fn missing(key @ Key { name, .. }: &Key, section: &[Key]) -> Refusal {
     let message = match key.kind {
-        Kind::Value => format!("{name} is missing"),
+        KeyKind::Value => format!("{name} is missing"),
         _ => format!("the input gives no {name}"),
     };
     let needed = section.iter().filter(|key| key.default().is_none());

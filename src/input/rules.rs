@@ -5,11 +5,11 @@ use serde_json::{Value as Json, json};
 
 use super::document::Input;
 use super::error::InputError;
-use super::read::Reader;
+use super::read::KeyReader;
 use super::schema::Key;
 use super::yaml::MOST_SAMPLES;
 use crate::field::FieldKind;
-use crate::inspiral::{Grid, Inspiral, Survey};
+use crate::inspiral::{Inspiral, Survey, SurveyGrid};
 use crate::job::{DEFAULT_SWITCH_ON, DEFAULT_TOLERANCE, FitOptions, Job, Method};
 use crate::mode::{Mode, ModeSet};
 use crate::refusal::Refusal;
@@ -84,7 +84,7 @@ pub(super) fn deserialize<T: DeserializeOwned>(tree: Json) -> Result<T, Refusal>
     serde_json::from_value(tree).map_err(|error| Refusal::new("", error.to_string()))
 }
 
-fn job(tree: Json, input: &Reader) -> Result<Job, Refusal> {
+fn job(tree: Json, input: &KeyReader) -> Result<Job, Refusal> {
     let mut job: Job = deserialize(tree)?;
     check_time_range(&job.samples)?;
     check_field(&job)?;
@@ -154,7 +154,7 @@ fn check_field(job: &Job) -> Result<(), Refusal> {
 }
 
 /// What a charge needs to move under its own field.
-fn check_motion(job: &mut Job, input: &Reader) -> Result<(), Refusal> {
+fn check_motion(job: &mut Job, input: &KeyReader) -> Result<(), Refusal> {
     if !input.has("epsilon") {
         input.refuse_given("switch_on", "without epsilon")?;
     }
@@ -177,7 +177,7 @@ fn check_motion(job: &mut Job, input: &Reader) -> Result<(), Refusal> {
     Err(Refusal::new("epsilon", message).help(format!("{help}, or remove epsilon")))
 }
 
-fn check_vacuum_run(job: &Job, input: &Reader) -> Result<(), Refusal> {
+fn check_vacuum_run(job: &Job, input: &KeyReader) -> Result<(), Refusal> {
     let (needed, example) = match job.method {
         _ if !input.has("vacuum") => return Ok(()),
         _ if job.modes.is_none() => ("modes", "modes: [[2, 2]]"),
@@ -226,7 +226,7 @@ pub(super) fn survey_keys() -> Key {
     Key::of::<Survey>(&["orbit", "vacuum", "samples", "modes", "epsilon", "switch_on"])
 }
 
-fn survey(mut tree: Json, input: &Reader) -> Result<Survey, Refusal> {
+fn survey(mut tree: Json, input: &KeyReader) -> Result<Survey, Refusal> {
     // Each orbit of the grid, and its samples, take the place of these.
     let stand_in = Job::for_orbit(OrbitSpec::Elements { p: 10.0, e: 0.0, chi0: None });
     tree["template"]["orbit"] = json!(stand_in.orbit);
@@ -242,12 +242,13 @@ fn survey(mut tree: Json, input: &Reader) -> Result<Survey, Refusal> {
     }
     let mut survey = Survey { template, ..deserialize(tree)? };
 
-    let Grid { gap, p_max, e_min, e_max, held_out, .. } = survey.grid;
+    let SurveyGrid { gap, p_max, e_min, e_max, held_out, .. } = survey.grid;
     if e_max <= e_min || e_max >= 1.0 {
         let message = format!("grid.e_max = {e_max} must be above e_min = {e_min}, and below 1");
         return Err(Refusal::new("grid.e_max", message).help("a table holds bound orbits only"));
     }
     let least = 6.0 + 2.0 * e_max + gap;
+    // A range that only rounding leaves open would have no room for its nodes.
     if p_max <= least * (1.0 + 1e-9) {
         let message = format!("grid.p_max = {p_max} must be above 6 + 2 e_max + gap = {least:.6}");
         return Err(Refusal::new("grid.p_max", message).help("raise it, or lower grid.e_max"));
@@ -275,7 +276,7 @@ fn check_has_force(field: FieldKind) -> Result<(), Refusal> {
     ))
 }
 
-fn inspiral(tree: Json, _: &Reader) -> Result<Inspiral, Refusal> {
+fn inspiral(tree: Json, _: &KeyReader) -> Result<Inspiral, Refusal> {
     let inspiral @ Inspiral { epsilon, t_max, .. } = deserialize(tree)?;
     check_has_force(inspiral.field)?;
     if epsilon < LEAST_EPSILON && t_max.is_none() {

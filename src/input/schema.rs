@@ -26,10 +26,10 @@ pub struct Key {
     /// The JSON Schema of the field.
     pub schema: Json,
     pub has_auto: bool,
-    pub kind: Kind,
+    pub kind: KeyKind,
 }
 
-pub enum Kind {
+pub enum KeyKind {
     Value,
     Section(Vec<Key>),
     Forms(Vec<Key>),
@@ -53,7 +53,7 @@ impl Key {
         });
         let forms: Vec<_> = forms.collect();
         let kind = match schema["properties"].as_object() {
-            Some(fields) => Kind::Section(
+            Some(fields) => KeyKind::Section(
                 (fields.iter())
                     .map(|(field, its)| {
                         Self::new(&format!("{name}.{field}"), field, its, auto, left_out)
@@ -61,8 +61,8 @@ impl Key {
                     .filter(|key| !left_out.contains(&key.name.as_str()))
                     .collect(),
             ),
-            None if forms.is_empty() => Kind::Value,
-            None => Kind::Forms(forms),
+            None if forms.is_empty() => KeyKind::Value,
+            None => KeyKind::Forms(forms),
         };
         let has_auto = auto && has_type(schema, "null");
         Self { name: name.into(), field: field.into(), schema: schema.clone(), has_auto, kind }
@@ -80,7 +80,7 @@ impl Key {
 
     /// Every key under this one that takes a value, once each.
     pub fn names(&self) -> Vec<&str> {
-        let (Kind::Section(parts) | Kind::Forms(parts)) = &self.kind else {
+        let (KeyKind::Section(parts) | KeyKind::Forms(parts)) = &self.kind else {
             return vec![&self.name];
         };
         unique(self.tag().into_iter().chain(parts.iter().flat_map(Self::names)))

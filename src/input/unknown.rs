@@ -5,6 +5,10 @@ use super::schema::unique;
 use super::yaml::is_within;
 use crate::refusal::Refusal;
 
+/// How much a key must resemble a known one to be taken for it. This and the weights in [`nearest`]
+/// are not derived: `tests/refused.rs` lists the slips that they must catch, and keys that are none.
+const LEAST_LIKENESS: f64 = 0.77;
+
 pub fn unknown_key(key: &str, known: &[&str]) -> Refusal {
     let (section, _) = split_last(key);
     let help = match (nearest(key, known), names_under(section, known)) {
@@ -37,7 +41,7 @@ fn nearest<'k>(key: &str, known: &[&'k str]) -> Option<&'k str> {
         .filter(|candidate| !candidate.is_empty())
         .map(|candidate| (candidate, likeness(candidate)))
         .max_by(|(_, a), (_, b)| a.total_cmp(b))?;
-    (score > 0.77).then_some(best)
+    (score > LEAST_LIKENESS).then_some(best)
 }
 
 fn split_last(key: &str) -> (&str, &str) {

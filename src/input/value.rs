@@ -9,12 +9,12 @@ use crate::job::HIGHEST_L_MAX;
 use crate::mode::Mode;
 
 /// Why a value is refused. The rule completes the sentence "key = value ...".
-pub struct Fault {
+pub struct ValueFault {
     pub rule: String,
     pub help: Option<String>,
 }
 
-impl Fault {
+impl ValueFault {
     fn new(rule: impl Into<String>) -> Self {
         Self { rule: rule.into(), help: None }
     }
@@ -25,15 +25,15 @@ impl Fault {
     }
 }
 
-pub fn read(key: &Key, value: &Value) -> Result<Json, Fault> {
+pub fn read(key: &Key, value: &Value) -> Result<Json, ValueFault> {
     if key.has_auto && choice(&["auto"], value).is_ok() {
         return Ok(Json::Null);
     }
     let help = key.schema["help"].as_str().or(key.has_auto.then_some("give a number, or auto"));
-    typed(&key.schema, value).map_err(|fault| help.into_iter().fold(fault, Fault::or_help))
+    typed(&key.schema, value).map_err(|fault| help.into_iter().fold(fault, ValueFault::or_help))
 }
 
-fn typed(schema: &Json, value: &Value) -> Result<Json, Fault> {
+fn typed(schema: &Json, value: &Value) -> Result<Json, ValueFault> {
     if has_type(schema, "number") || has_type(schema, "integer") {
         number(schema, value)
     } else if has_type(schema, "boolean") {
@@ -45,14 +45,14 @@ fn typed(schema: &Json, value: &Value) -> Result<Json, Fault> {
     } else {
         match (&words(schema)[..], value) {
             ([], Value::Text(text)) => Ok(text.as_str().into()),
-            ([], _) => Err(Fault::new("is not text")),
+            ([], _) => Err(ValueFault::new("is not text")),
             (words, _) => Ok(words[choice(words, value)?].into()),
         }
     }
 }
 
 /// A number within the schema's limits. A whole one may be written as `15.0` or `1e3`.
-fn number(schema: &Json, value: &Value) -> Result<Json, Fault> {
+fn number(schema: &Json, value: &Value) -> Result<Json, ValueFault> {
     let number = finite_number(value)?;
     let limit = |name: &str, words: &str, holds: fn(&f64, &f64) -> bool| {
         let limit = schema[name].as_f64()?;
@@ -67,66 +67,74 @@ fn number(schema: &Json, value: &Value) -> Result<Json, Fault> {
     let (holds, rules): (Vec<bool>, Vec<String>) = limits.into_iter().flatten().unzip();
     match has_type(schema, "integer") {
         _ if holds.contains(&false) => {
-            Err(Fault::new(format!("is out of range: it must be {}", rules.join(" and "))))
+            Err(ValueFault::new(format!("is out of range: it must be {}", rules.join(" and "))))
         }
-        true if number.fract() != 0.0 => Err(Fault::new("is not a whole number")),
+        true if number.fract() != 0.0 => Err(ValueFault::new("is not a whole number")),
         true => Ok((number as i64).into()),
         false => Ok(number.into()),
     }
 }
 
 /// The position of the value among these names, in any letter case.
-pub fn choice(names: &[&str], value: &Value) -> Result<usize, Fault> {
+pub fn choice(names: &[&str], value: &Value) -> Result<usize, ValueFault> {
     let text = value.to_string();
     let chosen = names.iter().position(|name| name.eq_ignore_ascii_case(&text));
-    chosen
-        .ok_or_else(|| Fault::new(format!("is not one of {}", listed(names, "or").to_lowercase())))
+    chosen.ok_or_else(|| {
+        ValueFault::new(format!("is not one of {}", listed(names, "or").to_lowercase()))
+    })
 }
 
 /// A list of at least one item. A lone item needs no brackets.
-fn list<T>(value: &Value, read: impl Fn(&Value) -> Result<T, Fault>) -> Result<Vec<T>, Fault> {
+fn list<T>(
+    value: &Value,
+    read: impl Fn(&Value) -> Result<T, ValueFault>,
+) -> Result<Vec<T>, ValueFault> {
     match value {
-        Value::List(items) if items.is_empty() => Err(Fault::new("is an empty list")),
-        Value::List(items) if items.len() > MOST_SAMPLES => {
-            Err(Fault::new(format!("has {} items, and the limit is {MOST_SAMPLES}", items.len())))
-        }
+        Value::List(items) if items.is_empty() => Err(ValueFault::new("is an empty list")),
+        Value::List(items) if items.len() > MOST_SAMPLES => Err(ValueFault::new(format!(
+            "has {} items, and the limit is {MOST_SAMPLES}",
+            items.len()
+        ))),
         Value::List(items) => (1..)
             .zip(items)
             .map(|(position, item)| {
-                read(item).map_err(|fault| Fault {
+                read(item).map_err(|fault| ValueFault {
                     rule: format!("has as item {position} the value {item}, which {}", fault.rule),
                     ..fault
                 })
             })
             .collect(),
-        Value::Text(text) if text.contains([',', ' ']) => Err(Fault::new("is not a list")
+        Value::Text(text) if text.contains([',', ' ']) => Err(ValueFault::new("is not a list")
             .or_help("write a list in brackets, with decimal points and not commas: [0.5, 1.5]")),
         _ => read(value).map(|item| vec![item]),
     }
 }
 
 /// Pairs [ℓ, m], put in the order of a work list.
-fn modes(value: &Value) -> Result<Json, Fault> {
+fn modes(value: &Value) -> Result<Json, ValueFault> {
     let mut modes = list(value, mode)?;
     modes.sort();
     match modes.windows(2).find(|pair| pair[0] == pair[1]) {
-        Some(&[Mode { l, m }, _]) => Err(Fault::new(format!("has [{l}, {m}] twice"))),
+        Some(&[Mode { l, m }, _]) => Err(ValueFault::new(format!("has [{l}, {m}] twice"))),
         _ => Ok(json!(modes)),
     }
 }
 
-fn mode(value: &Value) -> Result<Mode, Fault> {
+fn mode(value: &Value) -> Result<Mode, ValueFault> {
     let (l, m) = match value {
         Value::List(pair) if pair.len() == 2 => (&pair[0], &pair[1]),
         _ => {
-            return Err(Fault::new("is not a pair [l, m]")
+            return Err(ValueFault::new("is not a pair [l, m]")
                 .or_help("write a list of pairs, even for one mode: [[2, 2]]"));
         }
     };
     let part = |name: &str, value: &Value, highest: u32| {
         number(&json!({"type": "integer", "minimum": 0, "maximum": highest}), value)
             .map(|whole| whole.as_u64().unwrap_or_default() as u32)
-            .map_err(|fault| Fault { rule: format!("has an {name} that {}", fault.rule), ..fault })
+            .map_err(|fault| ValueFault {
+                rule: format!("has an {name} that {}", fault.rule),
+                ..fault
+            })
     };
     let l = part("l", l, HIGHEST_L_MAX + 1)?;
     let m = part("m", m, l)
@@ -135,15 +143,15 @@ fn mode(value: &Value) -> Result<Mode, Fault> {
 }
 
 /// Reads `10`, `10.`, `.5`, `1e3`, Fortran's `1.0d-3` and Python's `1_000`, quoted or not.
-fn finite_number(value: &Value) -> Result<f64, Fault> {
-    let not_a_number = || Fault::new("is not a number");
+fn finite_number(value: &Value) -> Result<f64, ValueFault> {
+    let not_a_number = || ValueFault::new("is not a number");
     let Value::Text(text) = value else { return Err(not_a_number()) };
     let text = text.to_ascii_lowercase().replace('d', "e").replace('_', "");
     let is_yaml_special = [".nan", ".inf"].contains(&text.trim_start_matches(['+', '-']));
     match text.parse::<f64>() {
         // Adding zero turns −0 into 0, so that equal numbers have equal bits.
         Ok(number) if number.is_finite() => Ok(number + 0.0),
-        Err(_) if text.replace(',', "").parse::<f64>().is_ok() => Err(Fault::new(
+        Err(_) if text.replace(',', "").parse::<f64>().is_ok() => Err(ValueFault::new(
             "has a comma in it",
         )
         .or_help("write a decimal point in place of a decimal comma, and no thousands separator")),
@@ -152,6 +160,6 @@ fn finite_number(value: &Value) -> Result<f64, Fault> {
             Err(not_a_number().or_help("expressions are not evaluated; write 1.5708 or 1e-6"))
         }
         Err(_) if !is_yaml_special => Err(not_a_number()),
-        _ => Err(Fault::new("is not finite")),
+        _ => Err(ValueFault::new("is not finite")),
     }
 }

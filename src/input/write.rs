@@ -5,7 +5,7 @@ use serde_json::{Value as Json, json};
 
 use super::error::shortened;
 use super::rules::{survey_keys, unused_keys};
-use super::schema::{Key, Kind, unique, words};
+use super::schema::{Key, KeyKind, unique, words};
 use super::yaml::is_within;
 use crate::inspiral::{Inspiral, Survey};
 use crate::job::Job;
@@ -14,7 +14,7 @@ use crate::job::Job;
 type Settings = Vec<(String, String)>;
 
 /// An input that an output keeps.
-pub trait Stored: Serialize + PartialEq + Clone {
+pub trait StoredInput: Serialize + PartialEq + Clone {
     fn keys() -> Key;
 
     /// Every key that applies, with its value.
@@ -28,7 +28,7 @@ pub trait Stored: Serialize + PartialEq + Clone {
     }
 }
 
-impl Stored for Job {
+impl StoredInput for Job {
     fn keys() -> Key {
         Key::of::<Self>(&[])
     }
@@ -57,7 +57,7 @@ impl Stored for Job {
     }
 }
 
-impl Stored for Survey {
+impl StoredInput for Survey {
     fn keys() -> Key {
         survey_keys()
     }
@@ -73,14 +73,14 @@ impl Stored for Survey {
     }
 }
 
-impl Stored for Inspiral {
+impl StoredInput for Inspiral {
     fn keys() -> Key {
         Key::of::<Self>(&[])
     }
 }
 
 /// YAML that reads back as this input to the last bit, with defaults filled in and `auto` kept.
-pub fn to_yaml(input: &impl Stored) -> String {
+pub fn to_yaml(input: &impl StoredInput) -> String {
     nested(input.settings())
 }
 
@@ -115,7 +115,7 @@ pub enum Change {
     Differs(Vec<String>),
 }
 
-pub fn compare<T: Stored>(stored: &T, new: &T) -> Change {
+pub fn compare<T: StoredInput>(stored: &T, new: &T) -> Change {
     let extended = stored.extended_to(new);
     if extended == *new {
         return if stored == new { Change::Same } else { Change::Extends };
@@ -132,10 +132,10 @@ pub fn compare<T: Stored>(stored: &T, new: &T) -> Change {
 
 pub(super) fn settings(key: &Key, value: &Json) -> Settings {
     match &key.kind {
-        _ if value.is_null() && !(key.has_auto && matches!(key.kind, Kind::Value)) => Vec::new(),
-        Kind::Value if words(&key.schema).is_empty() => vec![(key.name.clone(), text(value))],
-        Kind::Value => vec![(key.name.clone(), text(value).replace('"', "").to_lowercase())],
-        Kind::Section(parts) | Kind::Forms(parts) => {
+        _ if value.is_null() && !(key.has_auto && matches!(key.kind, KeyKind::Value)) => Vec::new(),
+        KeyKind::Value if words(&key.schema).is_empty() => vec![(key.name.clone(), text(value))],
+        KeyKind::Value => vec![(key.name.clone(), text(value).replace('"', "").to_lowercase())],
+        KeyKind::Section(parts) | KeyKind::Forms(parts) => {
             let present = parts.iter().filter_map(|part| Some((part, value.get(&part.field)?)));
             let with_tag = |(part, value): (&Key, _)| {
                 let tag = key.tag().map(|tag| (tag.into(), part.field.to_lowercase()));

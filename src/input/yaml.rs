@@ -9,7 +9,7 @@ use std::sync::Arc;
 use serde_saphyr::granit_parser::{Event, Parser, ScalarStyle, ScanError, Span, Tag};
 
 use super::encoding::plain;
-use super::error::{InputError, shortened};
+use super::error::{InputError, LONGEST_QUOTE, shortened};
 
 #[derive(Clone, Debug)]
 pub enum Value {
@@ -19,29 +19,29 @@ pub enum Value {
     Null,
     Text(String),
     List(Vec<Value>),
-    Map(Vec<Entry>),
+    Map(Vec<Assignment>),
 }
 
 #[derive(Clone, Debug)]
-pub struct Entry {
+pub struct Assignment {
     pub key: String,
     pub value: Value,
-    pub place: Place,
+    pub place: KeyPlace,
 }
 
 #[derive(Clone, Debug)]
-pub enum Place {
+pub enum KeyPlace {
     File { name: Arc<str>, line: usize },
     Set(Arc<str>),
 }
 
-impl Place {
+impl KeyPlace {
     pub fn is_set(&self) -> bool {
         matches!(self, Self::Set(_))
     }
 }
 
-impl fmt::Display for Place {
+impl fmt::Display for KeyPlace {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::File { name, line } => write!(f, "{name}:{line}"),
@@ -57,7 +57,7 @@ impl fmt::Display for Value {
             Self::Empty | Self::Null => f.write_str("null"),
             Self::Text(text) => f.write_str(&shortened(text)),
             Self::List(items) => {
-                let first: Vec<_> = items.iter().take(30).map(Self::to_string).collect();
+                let first: Vec<_> = items.iter().take(LONGEST_QUOTE).map(Self::to_string).collect();
                 write!(f, "[{}]", shortened(&first.join(", ")))
             }
             Self::Map(_) => f.write_str("{...}"),
@@ -75,8 +75,9 @@ pub(super) const PYTHON_HELP: &str =
 /// The longest list.
 pub(super) const MOST_SAMPLES: usize = 1_000_000;
 /// A value takes far more memory than its text, so reading stops soon after the longest list.
+/// The rest is room for a list of every mode, which has 62,000 values.
 const MOST_VALUES: usize = MOST_SAMPLES + 100_000;
-/// Every key of a section holds a copy of the section's name.
+/// Every key of a section holds a copy of the section's name. No real key has a third of this length.
 const LONGEST_KEY: usize = 100;
 
 /// Whether `key` is `section` itself or stands under it, in any letter case.
@@ -87,10 +88,10 @@ pub(super) fn is_within(key: &str, section: &str) -> bool {
 }
 
 /// Parses one YAML document. `place` turns a line number into a place.
-pub(super) fn parse(text: &str, place: &dyn Fn(usize) -> Place) -> Result<Value, InputError> {
+pub(super) fn parse(text: &str, place: &dyn Fn(usize) -> KeyPlace) -> Result<Value, InputError> {
     let text = plain(text);
     let events = &mut Parser::new_from_str(&text);
-    let mut reader = Reader { text: &text, events, place, values: 0 };
+    let mut reader = YamlReader { text: &text, events, place, values: 0 };
     let mut document = Value::Empty;
     while let Some((value, span)) = reader.next_value()? {
         match (&document, value) {
@@ -106,15 +107,15 @@ pub(super) fn parse(text: &str, place: &dyn Fn(usize) -> Place) -> Result<Value,
     Ok(document)
 }
 
-struct Reader<'a> {
+struct YamlReader<'a> {
     text: &'a str,
     events: &'a mut dyn Iterator<Item = Result<(Event<'a>, Span), ScanError>>,
-    place: &'a dyn Fn(usize) -> Place,
+    place: &'a dyn Fn(usize) -> KeyPlace,
     /// How many have been read.
     values: usize,
 }
 
-impl Reader<'_> {
+impl YamlReader<'_> {
     /// The next value, or `None` at the end of a list, a map or the text.
     fn next_value(&mut self) -> Result<Option<(Value, Span)>, InputError> {
         while let Some(event) = self.events.next() {
@@ -160,7 +161,7 @@ impl Reader<'_> {
     }
 
     fn map(&mut self) -> Result<Value, InputError> {
-        let mut entries: Vec<Entry> = Vec::new();
+        let mut entries: Vec<Assignment> = Vec::new();
         while let Some((key, span)) = self.next_value()? {
             let value = self.next_value()?.map_or(Value::Empty, |(value, _)| value);
             // YAML reads {p: 7,2} as p: 7 and a key 2 with no value.
@@ -171,7 +172,7 @@ impl Reader<'_> {
             }
             match key {
                 Value::Text(key) if !key.contains([':', '=']) && key.len() <= LONGEST_KEY => {
-                    entries.push(Entry { key, value, place: (self.place)(span.start.line()) });
+                    entries.push(Assignment { key, value, place: (self.place)(span.start.line()) });
                 }
                 _ => {
                     return Err(self

@@ -6,7 +6,7 @@
 
 use std::f64::consts::PI;
 
-use super::drive::Drive;
+use super::drive::LocalForce;
 use super::elements::{Drift, Elements};
 use super::evolution::{Equations, OrbitState, Phases};
 use super::grid::phases;
@@ -14,8 +14,16 @@ use super::model::Model;
 use super::patches::Patches;
 use crate::math::fourier;
 
-/// (de/dt)/e has a finite limit on a circular orbit. It is taken at this e.
+/// (de/dt)/e has a finite limit on a circular orbit. It is taken at this e, where its rounding
+/// error, 1e-16/e, and its distance from the limit, of order e, are both far below a table's error.
 const NEARLY_CIRCULAR: f64 = 1e-7;
+
+/// The harmonics of dt/dχ fall as the powers of e/(1 + √(1 − e²)). With this many points, those
+/// that are left out are below rounding up to e = 0.8, but next to the separatrix.
+const FEWEST_POINTS: usize = 128;
+
+/// The rounding error of an angle that is summed from a hundred harmonics.
+const ANGLE_ROUNDING: f64 = 1e-13;
 
 /// The means over one geodesic, which [`Adiabatic::geodesic`] follows with a series.
 const MEANS: usize = 5;
@@ -26,7 +34,7 @@ pub(super) struct Adiabatic<'a> {
 }
 
 /// One geodesic, and the means in t of the force on it.
-struct Geodesic<'a> {
+struct OrbitMeans<'a> {
     /// dp/dt and (de/dt)/e, in units of ε.
     dp: f64,
     dlne: f64,
@@ -42,25 +50,25 @@ impl<'a> Adiabatic<'a> {
         Self { model, geodesics: Patches::new(|point| average(model, point)) }
     }
 
-    fn geodesic(&mut self, p: f64, e: f64) -> Geodesic<'_> {
+    fn geodesic(&mut self, p: f64, e: f64) -> OrbitMeans<'_> {
         let values = self.geodesics.at(self.model.grid().coordinates(p, e));
         let (&[dp, dlne, omega_r, omega_phi, mean_field], wobble) =
             values.split_first_chunk::<MEANS>().expect("the means come first");
-        Geodesic { dp, dlne, omega_r, omega_phi, mean_field, wobble }
+        OrbitMeans { dp, dlne, omega_r, omega_phi, mean_field, wobble }
     }
 }
 
-/// The fields of a [`Geodesic`], as one list. The trapezoidal rule in χ converges exponentially.
+/// The fields of [`OrbitMeans`], as one list. The trapezoidal rule in χ converges exponentially.
 fn average(model: &Model, point: [f64; 2]) -> Vec<f64> {
     let (p, e) = model.grid().orbit(point);
     let e = e.max(NEARLY_CIRCULAR);
     let series = model.series_at(model.grid().coordinates(p, e));
     // Twice as many points as the table has samples.
-    let angles = phases((series.len() / 2).max(128), false);
+    let angles = phases((series.len() / 2).max(FEWEST_POINTS), false);
     let mut sums = [0.0; 3];
     let along = |&chi: &f64| {
         let (elements, (sin, cos)) = (Elements::new(p, e, chi), chi.sin_cos());
-        let force @ Drive { field, .. } = Drive::at(&series, (sin, cos));
+        let force @ LocalForce { field, .. } = LocalForce::at(&series, (sin, cos));
         let Drift { dp, dxi, deta } = elements.drift(force);
         let [dchi, dphi] = elements.angular_velocities();
         for (sum, value) in sums.iter_mut().zip([dp, (dxi * cos + deta * sin) / e, field]) {
@@ -82,14 +90,15 @@ fn average(model: &Model, point: [f64; 2]) -> Vec<f64> {
     values
 }
 
-impl Geodesic<'_> {
+impl OrbitMeans<'_> {
     /// The χ at which Ω_r t is `mean`, by Newton's method kept within a bracket.
     fn anomaly(&self, mean: f64) -> f64 {
         let (mut chi, mut low, mut high) = (mean, mean - PI, mean + PI);
-        for _ in 0..60 {
+        // Bisection alone would find every bit in so many steps.
+        for _ in 0..f64::MANTISSA_DIGITS {
             let [lead, slope, _] = fourier::sum(self.wobble, chi.sin_cos());
             let excess = chi + lead - mean;
-            if excess.abs() < 1e-13 {
+            if excess.abs() < ANGLE_ROUNDING {
                 break;
             }
             (low, high) = if excess > 0.0 { (low, chi) } else { (chi, high) };
@@ -107,7 +116,7 @@ impl Equations for Adiabatic<'_> {
     }
 
     fn rate(&mut self, OrbitState { p, alpha: e, .. }: OrbitState, epsilon: f64) -> OrbitState {
-        let Geodesic { dp, dlne, omega_r: psi, omega_phi: phi, .. } = self.geodesic(p, e);
+        let OrbitMeans { dp, dlne, omega_r: psi, omega_phi: phi, .. } = self.geodesic(p, e);
         OrbitState { p: epsilon * dp, alpha: epsilon * e * dlne, beta: 0.0, psi, phi }
     }
 

@@ -8,7 +8,7 @@ pub(super) const COLUMNS: [Quantity; 4] = [PHI, F_T, F_R, F_PHI];
 
 /// At one point of an orbit.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Drive {
+pub(super) struct LocalForce {
     /// The rest mass is μ₀ − q `field`.
     pub field: f64,
     pub f_t: f64,
@@ -16,7 +16,7 @@ pub(super) struct Drive {
     pub f_phi: f64,
 }
 
-impl Drive {
+impl LocalForce {
     /// From a model's series, at the χ with this sine and cosine.
     pub fn at(series: &[f64], angle: (f64, f64)) -> Self {
         let [field, f_t, f_r, f_phi] = fourier::sum(series, angle);

@@ -3,7 +3,7 @@
 //! A point on it is given by p, ξ = e cos χ and η = e sin χ. Unlike e and χ, these stay smooth
 //! through a circular orbit. The geodesics are those of Haas (2007), Eqs. (4.1) to (4.5).
 
-use super::drive::Drive;
+use super::drive::LocalForce;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Elements {
@@ -62,7 +62,7 @@ impl Elements {
     /// the rate a_φ, and changes u^r = K η at the rate a^r. These three conditions fix the rates.
     /// The method is that of Pound and Poisson, arXiv:0708.3033. The rates in p, ξ and η are ours,
     /// and stand in `docs/inspiral.md`.
-    pub fn drift(self, Drive { f_t, f_r, f_phi, .. }: Drive) -> Drift {
+    pub fn drift(self, LocalForce { f_t, f_r, f_phi, .. }: LocalForce) -> Drift {
         let Self { p, xi, eta } = self;
         let (r, l) = (self.r(), self.angular_momentum());
         let f = 1.0 - 2.0 / r;

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::f64::consts::TAU;
 
 use super::elements::Elements;
-use super::grid::{Edge, Grid, ROUNDING};
+use super::grid::{Edge, ROUNDING, SurveyGrid};
 use super::settings::Inspiral;
 use crate::math::dop853::{self, Adaptive};
 use crate::math::roots::bisect;
@@ -40,7 +40,8 @@ impl OrbitState {
     }
 }
 
-/// The tolerance is relative to the larger of each variable and this.
+/// The tolerance is relative to the larger of each variable and this: the unit of length, the
+/// least e that is far from circular, and one turn.
 const FLOOR: OrbitState = OrbitState { p: 1.0, alpha: 0.1, beta: 0.1, psi: TAU, phi: TAU };
 
 /// Where an [`OrbitState`] is on its orbit, and its rest mass over μ₀.
@@ -62,7 +63,7 @@ pub(super) trait Equations {
 
 /// The tangent geodesic at one time. E and L are per unit mass, and μ is in units of μ₀.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Sample {
+pub struct InspiralSample {
     pub t: f64,
     pub p: f64,
     pub e: f64,
@@ -83,8 +84,8 @@ pub enum End {
 
 /// A finished inspiral. The samples are evenly spaced, but for the last, which is the end.
 #[derive(Clone, Debug)]
-pub struct Track {
-    pub samples: Vec<Sample>,
+pub struct InspiralTrack {
+    pub samples: Vec<InspiralSample>,
     pub end: End,
 }
 
@@ -101,8 +102,8 @@ impl End {
     }
 }
 
-impl Track {
-    pub fn last(&self) -> &Sample {
+impl InspiralTrack {
+    pub fn last(&self) -> &InspiralSample {
         self.samples.last().expect("a track has its start")
     }
 }
@@ -127,10 +128,10 @@ impl Windings {
         self.w = w + TAU * whole(self.w - w);
     }
 
-    fn sample(&self, t: f64, state: OrbitState, Phases { psi, phi, mu }: Phases) -> Sample {
+    fn sample(&self, t: f64, state: OrbitState, Phases { psi, phi, mu }: Phases) -> InspiralSample {
         let (p, e) = (state.p, state.e());
         let elements = Elements::new(p, e, psi - self.w);
-        Sample {
+        InspiralSample {
             t,
             p,
             e,
@@ -148,12 +149,13 @@ impl Windings {
 /// steps, at a time at which it is no longer `wanted`.
 pub(super) fn evolve(
     mut equations: impl Equations,
-    grid: &Grid,
+    grid: &SurveyGrid,
     inspiral: &Inspiral,
     step: f64,
     wanted: &dyn Fn(f64) -> bool,
-) -> Result<Track, Refusal> {
+) -> Result<InspiralTrack, Refusal> {
     let y = equations.start(inspiral.p, inspiral.e, inspiral.chi0).to_array();
+    // A first step of 1 M is far shorter than any orbit, and the next ones adapt.
     let mut ode =
         Adaptive { t: 0.0, y, h: 1.0, tolerance: inspiral.tolerance, floor: FLOOR.to_array() };
     let equations = RefCell::new(equations);
@@ -162,7 +164,7 @@ pub(super) fn evolve(
     let rate = |t: f64, &y: &[f64; 5]| {
         equations.borrow_mut().rate(OrbitState::from_array(y), epsilon(t)).to_array()
     };
-    // The end stays within the range that a look-up accepts.
+    // With less slack than a look-up has, the end stays within the range that it accepts.
     let edge = |&y: &[f64; 5]| {
         let state = OrbitState::from_array(y);
         grid.edge_crossed(state.p, state.e(), 0.1 * ROUNDING)
@@ -171,7 +173,7 @@ pub(super) fn evolve(
     // The last of the even times gives way to t_max if only rounding parts them.
     let targets = steps(0.0, t_max, step).into_iter().flatten().skip(1);
     let targets = targets.take_while(|&t| t < t_max * (1.0 - ROUNDING)).chain([t_max]);
-    let (mut windings, mut samples) = (Windings::default(), Vec::<Sample>::new());
+    let (mut windings, mut samples) = (Windings::default(), Vec::<InspiralSample>::new());
     let mut end = edge(&ode.y).map(End::Edge);
     windings.update(&mut ode.y);
     for target in [0.0].into_iter().chain(targets) {
@@ -211,5 +213,5 @@ pub(super) fn evolve(
             break;
         }
     }
-    Ok(Track { samples, end: end.unwrap_or(End::LastTime) })
+    Ok(InspiralTrack { samples, end: end.unwrap_or(End::LastTime) })
 }

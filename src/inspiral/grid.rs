@@ -8,12 +8,13 @@ use serde::{Deserialize, Serialize};
 
 use crate::refusal::Refusal;
 
-/// How far outside its range an orbit may be from rounding alone, as in 6.05 − 6 < 0.05.
+/// How far outside its range an orbit may be from rounding alone, as in 6.05 − 6 < 0.05. It is
+/// the last bit of a p of some thousands.
 pub(super) const ROUNDING: f64 = 1e-12;
 
 /// The orbits with e_min ≤ e ≤ e_max and 6 + 2e + gap ≤ p ≤ p_max. The fields are the input's.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-pub struct Grid {
+pub struct SurveyGrid {
     #[schemars(range(min = 1e-6, max = 1e6), extend("default" = 0.05))]
     pub gap: f64,
     #[schemars(range(min = 0, max = 1e6))]
@@ -71,7 +72,7 @@ impl Stretch {
     }
 }
 
-impl Grid {
+impl SurveyGrid {
     /// The force has weak singularities at p = 6 ± 2e. Offsets of six gaps gave the least error
     /// for a given number of nodes, on each edge of the built-in table.
     fn offset(&self) -> f64 {
@@ -83,6 +84,7 @@ impl Grid {
     }
 
     /// Away from the separatrix the force is nearly a power of p, which a large offset would hide.
+    /// So it is at most that of the built-in table, whose gap is 0.05.
     fn along_p(&self, e: f64) -> Stretch {
         let separatrix = 6.0 + 2.0 * e;
         let offset = self.offset().min(0.3) - separatrix;
@@ -176,7 +178,7 @@ impl Grid {
     }
 }
 
-impl fmt::Display for Grid {
+impl fmt::Display for SurveyGrid {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { gap, p_max, e_min, e_max, .. } = self;
         write!(f, "e from {e_min} to {e_max}, and p from 6 + 2e + {gap} to {p_max}")

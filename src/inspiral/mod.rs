@@ -21,9 +21,9 @@ mod survey;
 #[cfg(all(test, feature = "cluster"))]
 mod tests;
 
-pub use evolution::{End, Sample, Track};
-pub use grid::{Edge, Grid, Site, phases};
+pub use evolution::{End, InspiralSample, InspiralTrack};
+pub use grid::{Edge, Site, SurveyGrid, phases};
 pub use model::Model;
-pub use plan::Plan;
+pub use plan::InspiralPlan;
 pub use settings::Inspiral;
 pub use survey::{Entry, OrbitForce, Survey, Table, tabulated};

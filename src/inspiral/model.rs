@@ -6,7 +6,7 @@
 use std::array::from_fn;
 
 use super::drive::COLUMNS;
-use super::grid::{Grid, Site, phases};
+use super::grid::{Site, SurveyGrid, phases};
 use super::means;
 use super::survey::{OrbitForce, Table, peak, tabulated};
 use crate::field::{FieldKind, Quantity};
@@ -14,13 +14,14 @@ use crate::math::fourier;
 use crate::math::lobatto::{barycentric_weights, lagrange_basis};
 use crate::refusal::Refusal;
 
-/// The held-out orbits sample the error, and are unlikely to hit its maximum.
+/// The held-out orbits sample the error, and are unlikely to hit its maximum. This is a
+/// margin, and no fit: `make test-table` finds at most 0.65 of the held-out miss for the scalar.
 const SAFETY: f64 = 3.0;
 
 /// Its lists go by the [quantities](Self::quantities).
 pub struct Model {
     pub field: FieldKind,
-    grid: Grid,
+    grid: SurveyGrid,
     /// In x and in y: the nodes and their barycentric weights.
     axes: [(Vec<f64>, Vec<f64>); 2],
     /// At each node, the [`fourier`] series of the [`COLUMNS`] without their fall-off; or for a
@@ -68,7 +69,7 @@ impl Model {
         tabulated(self.field)
     }
 
-    pub fn grid(&self) -> &Grid {
+    pub fn grid(&self) -> &SurveyGrid {
         &self.grid
     }
 
@@ -100,7 +101,8 @@ impl Model {
 
     fn interpolated(&self, coordinates: [f64; 2]) -> Vec<f64> {
         let [along_x, along_y] = from_fn(|axis| {
-            lagrange_basis(&self.axes[axis].0, &self.axes[axis].1, coordinates[axis])
+            let (nodes, weights) = &self.axes[axis];
+            lagrange_basis(nodes, weights, coordinates[axis])
         });
         let weights = along_x.iter().flat_map(|x| along_y.iter().map(move |y| x * y));
         let mut total = vec![0.0; self.series[0].len()];
@@ -119,7 +121,8 @@ impl Model {
     }
 }
 
-/// The [`COLUMNS`] fall off roughly as these powers of the periastron, which are taken out.
+/// The [`COLUMNS`] fall off roughly as these powers of the periastron, which are taken out. They
+/// are put back exactly, so they decide only how smooth the rest is, which the held-out orbits measure.
 fn fall_off(field: FieldKind, p: f64, e: f64) -> [f64; 4] {
     let powers =
         if field == FieldKind::Scalar { [3.0, 4.0, 4.0, 3.0] } else { [0.0, 4.0, 3.0, 2.5] };

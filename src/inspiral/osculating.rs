@@ -4,7 +4,7 @@
 //! the periastron w. So p, α = e cos w and β = e sin w all change at a rate of order ε.
 //! These are osculating orbits, as in Pound and Poisson, arXiv:0708.3033.
 
-use super::drive::{COLUMNS, Drive};
+use super::drive::{COLUMNS, LocalForce};
 use super::elements::{Drift, Elements};
 use super::evolution::{Equations, OrbitState, Phases};
 use super::model::Model;
@@ -30,19 +30,19 @@ impl<'a> Osculating<'a> {
     }
 
     /// The tangent geodesic, the force on it, and the rest mass μ/μ₀ = 1 − εΦ.
-    fn tangent(&mut self, state: OrbitState, (sin, cos): (f64, f64), epsilon: f64) -> Tangent {
+    fn tangent(&mut self, state: OrbitState, (sin, cos): (f64, f64), epsilon: f64) -> ForcedState {
         let OrbitState { p, alpha, beta, .. } = state;
         let (xi, eta) = (alpha * cos + beta * sin, alpha * sin - beta * cos);
         let e = (alpha * alpha + beta * beta).sqrt();
         let series = self.series.at(self.model.grid().coordinates(p, e));
-        let force = Drive::at(series, if e > 0.0 { (eta / e, xi / e) } else { (sin, cos) });
-        Tangent { elements: Elements { p, xi, eta }, force, mu: 1.0 - epsilon * force.field }
+        let force = LocalForce::at(series, if e > 0.0 { (eta / e, xi / e) } else { (sin, cos) });
+        ForcedState { elements: Elements { p, xi, eta }, force, mu: 1.0 - epsilon * force.field }
     }
 }
 
-struct Tangent {
+struct ForcedState {
     elements: Elements,
-    force: Drive,
+    force: LocalForce,
     mu: f64,
 }
 
@@ -53,7 +53,7 @@ impl Equations for Osculating<'_> {
 
     fn rate(&mut self, state: OrbitState, epsilon: f64) -> OrbitState {
         let (sin, cos) = state.psi.sin_cos();
-        let Tangent { elements, force, mu } = self.tangent(state, (sin, cos), epsilon);
+        let ForcedState { elements, force, mu } = self.tangent(state, (sin, cos), epsilon);
         let Drift { dp, dxi, deta } = elements.drift(force);
         let [p, dxi, deta] = [dp, dxi, deta].map(|rate| epsilon / mu * rate);
         let [psi, phi] = elements.angular_velocities();

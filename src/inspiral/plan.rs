@@ -3,34 +3,35 @@
 use std::f64::consts::TAU;
 
 use super::adiabatic::Adiabatic;
-use super::evolution::{Track, evolve};
+use super::evolution::{InspiralTrack, evolve};
 use super::model::Model;
 use super::osculating::Osculating;
 use super::settings::{Forcing, Inspiral};
 use crate::refusal::Refusal;
 
-/// The automatic step gives at most this many samples, and is at least [`LEAST_AUTOMATIC_STEP`].
+/// The automatic step gives at most this many samples, which make a file of 7 MB.
 const AUTOMATIC_SAMPLES: f64 = 1e5;
-/// A twentieth of the shortest orbit.
+/// A twentieth of the shortest orbit, that at r = 6.
 const LEAST_AUTOMATIC_STEP: f64 = 5.0;
-/// They take 72 bytes each.
+/// They take 72 bytes each, and so under 1 GB.
 const MOST_SAMPLES: f64 = 1e7;
 /// The forced orbit may stay in the table for about one radial period longer than the mean one.
+/// This is such a period near the separatrix. It enters only the limit on the samples.
 const OVERRUN: f64 = 1e3;
 /// Following this many orbits one by one takes about an hour.
 const MOST_ORBITS: f64 = 1e7;
 
 /// An inspiral that is within the table and the limits.
-pub struct Plan<'a> {
+pub struct InspiralPlan<'a> {
     inspiral: &'a Inspiral,
     model: &'a Model,
     /// The start and the end of the adiabatic evolution.
-    pub forecast: Track,
+    pub forecast: InspiralTrack,
     /// The time between samples. It does not depend on the forcing, so that runs can be compared.
     pub step: f64,
 }
 
-impl<'a> Plan<'a> {
+impl<'a> InspiralPlan<'a> {
     pub fn new(inspiral: &'a Inspiral, model: &'a Model) -> Result<Self, Refusal> {
         model.grid().check(inspiral.p, inspiral.e)?;
         let adiabatic = Adiabatic::new(model);
@@ -52,12 +53,12 @@ impl<'a> Plan<'a> {
         Ok(Self { inspiral, model, forecast, step })
     }
 
-    pub fn evolve(&self) -> Result<Track, Refusal> {
+    pub fn evolve(&self) -> Result<InspiralTrack, Refusal> {
         self.evolve_while(&|_| true)
     }
 
     /// The same, for as long as the time that has been reached is `wanted`.
-    pub fn evolve_while(&self, wanted: &dyn Fn(f64) -> bool) -> Result<Track, Refusal> {
+    pub fn evolve_while(&self, wanted: &dyn Fn(f64) -> bool) -> Result<InspiralTrack, Refusal> {
         let Self { inspiral, model, step, .. } = *self;
         if inspiral.forcing == Forcing::Adiabatic {
             return evolve(Adiabatic::new(model), model.grid(), inspiral, step, wanted);

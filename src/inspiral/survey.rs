@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicBool;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::grid::{Grid, Site, phases};
+use super::grid::{Site, SurveyGrid, phases};
 use super::means::{self, MEANS};
 use crate::computation::{Computation, Failure};
 use crate::executor::Threads;
@@ -17,7 +17,7 @@ use crate::world_line::{OrbitSpec, Sampling};
 /// A checked input of `survey`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct Survey {
-    pub grid: Grid,
+    pub grid: SurveyGrid,
     /// The number of samples in χ.
     #[schemars(range(min = 8, max = 1024), extend("key" = "samples.count", "default" = 80))]
     pub samples: usize,
@@ -50,7 +50,7 @@ pub enum Entry {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Table {
     pub field: FieldKind,
-    pub grid: Grid,
+    pub grid: SurveyGrid,
     pub samples: usize,
     pub tolerance: Option<f64>,
     pub sites: Vec<Site>,

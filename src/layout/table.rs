@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::orbit_rows;
 use super::tree::{Source, Tree};
 use crate::field::FieldKind;
-use crate::inspiral::{Entry, Grid, Model, Site, Table, phases};
+use crate::inspiral::{Entry, Model, Site, SurveyGrid, Table, phases};
 
 pub const COMMAND: &str = "survey";
 
@@ -145,13 +145,13 @@ fn put_grid(tree: &mut Tree, Table { grid, sites, samples, .. }: &Table) {
     tree.put("samples/chi_held_out", about, phases(*samples, true));
 }
 
-fn read_grid<S: Source>(source: &S) -> Result<Grid, S::Error> {
+fn read_grid<S: Source>(source: &S) -> Result<SurveyGrid, S::Error> {
     let [gap, p_max, e_min, e_max] = LIMITS.map(|name| source.number("grid", name));
     let [p_nodes, e_nodes, held_out] = COUNTS.map(|name| match source.number("grid", name)? {
         count @ 3.0..65536.0 => Ok(count as usize),
         count => Err(S::Error::from(format!("its grid has {name} = {count}"))),
     });
-    Ok(Grid {
+    Ok(SurveyGrid {
         gap: gap?,
         p_max: p_max?,
         e_min: e_min?,

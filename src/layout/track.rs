@@ -2,11 +2,11 @@
 
 use super::table::TableRecord;
 use super::tree::Tree;
-use crate::inspiral::{Inspiral, Sample, Track};
+use crate::inspiral::{Inspiral, InspiralSample, InspiralTrack};
 
 pub const COMMAND: &str = "inspiral";
 
-type Pick = fn(&Sample) -> f64;
+type Pick = fn(&InspiralSample) -> f64;
 
 /// The datasets of `/trajectory`.
 pub const COLUMNS: [(&str, &str, Pick); 9] = [
@@ -22,7 +22,7 @@ pub const COLUMNS: [(&str, &str, Pick); 9] = [
 ];
 
 /// `input` is the inspiral as YAML.
-pub fn tree(inspiral: &Inspiral, input: &str, table: &TableRecord, track: &Track) -> Tree {
+pub fn tree(inspiral: &Inspiral, input: &str, table: &TableRecord, track: &InspiralTrack) -> Tree {
     let mut tree = Tree::new(COMMAND, inspiral.field);
     tree.set_text("", "status", "complete");
     tree.set_text("", "input", input);

@@ -10,7 +10,7 @@ use super::errors::{bad_input, parse, refused};
 use super::table::{TableModel, model_for};
 use super::watch::watched;
 use crate::input::to_yaml;
-use crate::inspiral::Plan;
+use crate::inspiral::InspiralPlan;
 use crate::layout::track;
 
 /// The output of the input `keywords`, under this table or else the built-in one.
@@ -23,7 +23,7 @@ pub fn inspiral<'py>(
     let tree = watched(report, |watch| {
         let inspiral = parse(keywords)?.inspiral().map_err(bad_input)?;
         let (model, record) = &model_for(inspiral.field, table)?;
-        let plan = Plan::new(&inspiral, model).map_err(refused)?;
+        let plan = InspiralPlan::new(&inspiral, model).map_err(refused)?;
         let end = plan.forecast.last();
         watch.begin(format!("about {:.0} orbits", end.phi / TAU), end.t);
         let wanted = |t: f64| {

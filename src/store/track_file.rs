@@ -6,7 +6,7 @@ use hdf5::{File, Result};
 
 use super::error::StoreError;
 use super::hdf;
-use crate::inspiral::Sample;
+use crate::inspiral::InspiralSample;
 use crate::layout::table::TableRecord;
 use crate::layout::track::{COLUMNS, COMMAND};
 
@@ -21,7 +21,7 @@ pub struct TrackFile {
 
 /// The size of the file for this many samples.
 pub fn track_bytes(samples: f64) -> f64 {
-    samples * size_of::<Sample>() as f64 + 10e3
+    samples * size_of::<InspiralSample>() as f64 + 10e3
 }
 
 impl TrackFile {

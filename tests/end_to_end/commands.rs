@@ -119,15 +119,26 @@ fn a_job_of_days_says_so_before_it_starts() {
     run.exits(75).says("this is a long job").says("more than the wall time");
 }
 
+/// The seconds in the first `about 20 h` or the like that follows `label`.
+fn forecast(text: &str, label: &str) -> f64 {
+    let (_, rest) = text.split_once(&format!("{label}: about ")).expect(text);
+    let words: Vec<_> = rest.split_whitespace().collect();
+    let units = [("days", 86_400.0), ("years", 365.25 * 86_400.0)];
+    let (_, seconds) = units.into_iter().find(|(unit, _)| *unit == words[1]).expect(text);
+    words[0].parse::<f64>().unwrap() * seconds
+}
+
 #[test]
 fn the_warning_of_a_long_job_counts_the_refinements_to_come() {
+    // A plunge is refined as a rule, and with such steps its first round alone takes weeks.
     let sandbox = Sandbox::with_job(
         "orbit: {v_inf: 0.5, b: 6}\nsamples: {r: [10]}\ntolerance: 1e-5\n\
-         solver: {warm_up: 1e4, step: 2.75e-4}\n",
+         solver: {warm_up: 1e5, step: 1e-4}\n",
     );
-    let run = sandbox.scalarforce("run job.yaml --wall-time 0:01").finish();
-    // The first round takes less than a day, and the whole job more.
-    run.exits(75).says("on 1 rank: about 20 h\n").says("this is a long job");
+    let run = sandbox.scalarforce("run job.yaml --wall-time 0:01").finish().exits(75);
+    let [first, whole] = ["on 1 rank", "a long job"].map(|label| forecast(&run.stderr, label));
+    // Rounding to two digits moves a ratio by a tenth at most.
+    assert!(whole > 1.1 * first, "{}", run.stderr);
 }
 
 #[test]

@@ -1,9 +1,11 @@
 """Holds self-consistent motion to its limits as ε → 0, and draws the figure of its page.
 
 Usage: motion.py PROGRAM FOLDER. Finished runs in the folder are used again.
+With QUICK=1 it takes only the two least ε, and a looser tolerance.
 """
 
 import json
+import os
 import subprocess
 import sys
 from math import erfc
@@ -21,7 +23,9 @@ from scalarforce.output import Real
 
 BOUND = {"p": 10, "e": 0.3}
 SCATTERING = {"v_inf": 0.3, "b": 20, "r0": 60}
-EPSILONS = [0.1, 0.05, 0.025, 0.0125]
+QUICK = os.environ.get("QUICK") == "1"
+EPSILONS = [0.025, 0.0125] if QUICK else [0.1, 0.05, 0.025, 0.0125]
+TOLERANCE = 1e-4 if QUICK else 1e-5
 SWITCH_ON = 100
 
 
@@ -129,7 +133,7 @@ def draw(runs: list[Output], tracks: list[Inspiral]) -> Figure:
 
 def main() -> None:
     Path(sys.argv[2]).mkdir(parents=True, exist_ok=True)
-    runs = [run("bound", BOUND, epsilon, 1000, 1e-5) for epsilon in EPSILONS]
+    runs = [run("bound", BOUND, epsilon, 1000, TOLERANCE) for epsilon in EPSILONS]
     tracks = [osculating(epsilon) for epsilon in EPSILONS]
     style.save(draw(runs, tracks), Path(sys.argv[2]) / "self-consistent.png")
     gaps = [one.trajectory.phi[-1] - track.phi[-1] for one, track in zip(runs, tracks, strict=True)]

@@ -11,7 +11,7 @@ use crate::commands::{lookup, survey_plan};
 use crate::computation::{Computation, Verdict};
 use crate::executor::{Executor, Threads};
 use crate::input::{Input, InputError, to_yaml};
-use crate::inspiral::{Model, Plan};
+use crate::inspiral::{InspiralPlan, Model};
 
 /// A run is solved if it is predicted to take less than this.
 const CHEAP_SECONDS: f64 = 0.03;
@@ -116,7 +116,7 @@ fn check_estimate(estimate: &Estimate) -> Option<()> {
 
 fn inspiral(input: &Input) -> Option<Outcome> {
     let inspiral = input.inspiral().ok()?;
-    let plan = Plan::new(&inspiral, &MODEL).ok()?;
+    let plan = InspiralPlan::new(&inspiral, &MODEL).ok()?;
     let duration = plan.forecast.last().t;
     assert_finite("forecast", [duration, plan.forecast.last().phi, plan.step]);
     if duration > SHORT * plan.step.min(1.0) {

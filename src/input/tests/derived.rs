@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::input::rules::deserialize;
 use crate::input::schema::Key;
-use crate::input::write::Stored;
+use crate::input::write::StoredInput;
 use crate::input::{Change, Input, compare, to_yaml};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -30,7 +30,7 @@ enum Shade {
     Dark,
 }
 
-impl Stored for Toy {
+impl StoredInput for Toy {
     fn keys() -> Key {
         Key::of::<Self>(&[])
     }

@@ -1,7 +1,7 @@
 //! The input that an output file keeps, and how a new input is compared with it.
 
 use super::{ORBIT, examples_of, job};
-use crate::input::write::Stored;
+use crate::input::write::StoredInput;
 use crate::input::{Change, compare, to_yaml};
 use crate::inspiral::{Inspiral, Survey};
 use crate::job::Job;

@@ -8,16 +8,16 @@ use crate::computation::Computation;
 use crate::executor::Threads;
 use crate::field::FieldKind::Electromagnetic;
 use crate::inspiral::settings::Forcing::{self, Adiabatic, Full};
-use crate::inspiral::{Inspiral, Model, Plan, Track};
+use crate::inspiral::{Inspiral, InspiralPlan, InspiralTrack, Model};
 use crate::job::Job;
 use crate::math::peak;
 use crate::reference;
 
 static MODEL: LazyLock<Model> = LazyLock::new(|| built_in(Electromagnetic));
 
-fn track(forcing: Forcing, orbit: (f64, f64), epsilon: f64, t_max: f64) -> Track {
+fn track(forcing: Forcing, orbit: (f64, f64), epsilon: f64, t_max: f64) -> InspiralTrack {
     let inspiral = Inspiral { field: Electromagnetic, ..inspiral(forcing, orbit, epsilon, t_max) };
-    Plan::new(&inspiral, &MODEL).unwrap().evolve().unwrap()
+    InspiralPlan::new(&inspiral, &MODEL).unwrap().evolve().unwrap()
 }
 
 #[test]

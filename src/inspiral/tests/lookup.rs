@@ -110,7 +110,8 @@ pub fn thirty_random_orbits(model: &Model) -> Vec<(f64, f64)> {
         let special = [[x, 0.0], [x, 1.0], [0.0, y], [1.0, y], [x, 0.03 * y]];
         model.grid().orbit(special.get(n / 3).copied().unwrap_or([x, y]))
     };
-    (0..30).map(orbit).collect()
+    let is_quick = std::env::var("QUICK").is_ok_and(|quick| quick == "1");
+    (0..30).map(orbit).step_by(if is_quick { 15 } else { 1 }).collect()
 }
 
 #[test]

@@ -9,7 +9,7 @@ mod motion;
 use std::sync::LazyLock;
 
 use super::settings::Forcing;
-use super::{Inspiral, Model, Plan, Track};
+use super::{Inspiral, InspiralPlan, InspiralTrack, Model};
 use crate::field::FieldKind;
 use crate::layout::table::StoredTable;
 
@@ -36,8 +36,8 @@ fn inspiral(forcing: Forcing, (p, e): (f64, f64), epsilon: f64, t_max: f64) -> I
     }
 }
 
-fn track(inspiral: &Inspiral) -> Track {
-    Plan::new(inspiral, &MODEL).unwrap().evolve().unwrap()
+fn track(inspiral: &Inspiral) -> InspiralTrack {
+    InspiralPlan::new(inspiral, &MODEL).unwrap().evolve().unwrap()
 }
 
 #[track_caller]

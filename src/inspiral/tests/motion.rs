@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use super::{MODEL, assert_near, inspiral, track};
 use crate::inspiral::settings::Forcing::{self, Adiabatic, Dissipative, Full};
-use crate::inspiral::{Edge, End, Inspiral, Plan};
+use crate::inspiral::{Edge, End, Inspiral, InspiralPlan};
 use crate::reference;
 
 #[test]
@@ -115,10 +115,10 @@ fn an_orbit_that_leaves_the_table_elsewhere_stops_there() {
 #[test]
 fn too_many_orbits_or_samples_are_refused_but_the_adiabatic_evolution_takes_any_number() {
     let slow = |forcing| Inspiral { step: None, ..inspiral(forcing, (30.0, 0.5), 1e-9, 1e15) };
-    assert_eq!(Plan::new(&slow(Full), &MODEL).err().unwrap().key, "epsilon");
+    assert_eq!(InspiralPlan::new(&slow(Full), &MODEL).err().unwrap().key, "epsilon");
     let dense = Inspiral { step: Some(1.0), ..slow(Adiabatic) };
-    assert_eq!(Plan::new(&dense, &MODEL).err().unwrap().key, "samples.step");
-    let orbits = Plan::new(&slow(Adiabatic), &MODEL).unwrap().forecast.last().phi / TAU;
+    assert_eq!(InspiralPlan::new(&dense, &MODEL).err().unwrap().key, "samples.step");
+    let orbits = InspiralPlan::new(&slow(Adiabatic), &MODEL).unwrap().forecast.last().phi / TAU;
     let fast = track(&inspiral(Adiabatic, (30.0, 0.5), 1.0, 1e15));
     assert_near(1e-9 * orbits, fast.last().phi / TAU, 0.5);
 }
