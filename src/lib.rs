@@ -12,6 +12,7 @@
 #[cfg(feature = "bench")]
 #[doc(hidden)]
 pub mod bench;
+mod claim;
 mod clock;
 #[cfg(feature = "cluster")]
 mod cluster;
@@ -21,13 +22,13 @@ pub mod commands;
 mod computation;
 mod executor;
 mod field;
-#[cfg(feature = "cluster")]
 mod host;
 mod input;
 mod inspiral;
 mod job;
 mod layout;
 mod library;
+mod machine;
 mod math;
 mod mode;
 mod mode_sum;

@@ -1,13 +1,11 @@
 //! The memory that a job may use, and what to ask a scheduler for.
 
 use std::collections::HashMap;
-use std::fs;
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use super::system::{address_space, physical_memory};
 use crate::host::host_name;
+use crate::machine::{self, size_text};
 
 /// The part of a rank's memory that is code, of which a node holds one copy. Of the 40 MB that
 /// the estimate gives an idle rank, 6 were measured to be its own.
@@ -43,16 +41,18 @@ impl Need {
     }
 
     /// What the first pool that is too small lacks, and the cure.
-    pub fn shortage(self, pools: &[Pool], text: fn(f64) -> String) -> Option<(String, String)> {
-        // This limit is for each process, and rank 0 needs the most.
-        if let Some(bytes) = address_space().filter(|&most| !pools.is_empty() && self.root > most) {
-            let (needed, available) = (text(self.root), text(bytes));
-            let lack = format!("{needed} of memory, and `ulimit -v` leaves {available}");
+    pub fn shortage(self, pools: &[Pool]) -> Option<(String, String)> {
+        // These limits are for each process, and rank 0 needs the most.
+        let mut own =
+            machine::ulimits().map(|(name, room)| (name, room + machine::resident_bytes()));
+        if let Some((name, bytes)) = own.find(|&(_, most)| !pools.is_empty() && self.root > most) {
+            let (needed, available) = (size_text(self.root), size_text(bytes));
+            let lack = format!("{needed} of memory, and `{name}` leaves {available}");
             return Some((lack, "raise that limit".into()));
         }
         let &Pool { bytes, is_cgroup, first_rank, ranks } =
             pools.iter().find(|pool| self.of(pool.first_rank, pool.ranks) > pool.bytes)?;
-        let (needed, available) = (text(self.of(first_rank, ranks)), text(bytes));
+        let (needed, available) = (size_text(self.of(first_rank, ranks)), size_text(bytes));
         let (whose, cure) = match is_cgroup {
             true => ("its cgroup allows", format!("ask SLURM for {}", self.slurm_option(ranks))),
             false => ("this node has", "use a node with more memory".into()),
@@ -86,13 +86,10 @@ impl Need {
 
 /// Finds the pools. `gather` joins the reports of all ranks, in their order.
 pub(super) fn find_pools(gather: impl FnOnce(&[u64]) -> Vec<u64>) {
-    let physical = physical_memory().unwrap_or(u64::MAX);
-    let membership = fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
-    let cgroup = cgroup_limit(&membership, Path::new("/sys/fs/cgroup"));
-    let (bytes, cgroup) = cgroup.filter(|(bytes, _)| *bytes < physical).unzip();
+    let (bytes, cgroup) = machine::memory();
     let mut owner = DefaultHasher::new();
     (host_name(), &cgroup).hash(&mut owner);
-    let reports = gather(&[owner.finish(), bytes.unwrap_or(physical), cgroup.is_some().into()]);
+    let reports = gather(&[owner.finish(), bytes, cgroup.is_some().into()]);
 
     let mut pools = HashMap::new();
     for (first_rank, &[owner, bytes, is_cgroup]) in reports.as_chunks().0.iter().enumerate() {
@@ -104,50 +101,9 @@ pub(super) fn find_pools(gather: impl FnOnce(&[u64]) -> Vec<u64>) {
     let _ = POOLS.set(pools);
 }
 
-/// The lowest limit on a process's cgroups and those above them, in version 1 or 2, and its file.
-/// Of equal limits it is the outermost, which the most ranks share.
-fn cgroup_limit(membership: &str, mount: &Path) -> Option<(u64, PathBuf)> {
-    let hierarchies =
-        membership.lines().filter_map(|line| match line.split_once(':')?.1.split_once(":/")? {
-            ("", group) => Some(("", group, "memory.max")),
-            ("memory", group) => Some(("memory", group, "memory.limit_in_bytes")),
-            _ => None,
-        });
-    let files = hierarchies.flat_map(|(folder, group, name)| {
-        Path::new(group).ancestors().map(move |group| mount.join(folder).join(group).join(name))
-    });
-    files
-        .filter_map(|file| Some((fs::read_to_string(&file).ok()?.trim().parse().ok()?, file)))
-        .min_by_key(|(bytes, file)| (*bytes, file.as_os_str().len()))
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn the_limit_of_a_slurm_job_is_found_above_its_task_in_both_versions_of_cgroups() {
-        for (membership, folder, name, unlimited) in [
-            ("0::/job/step/task\n", "", "memory.max", "max"),
-            (
-                "5:cpu:/other\n4:memory:/job/step/task\n0::/\n",
-                "memory",
-                "memory.limit_in_bytes",
-                "9223372036854771712",
-            ),
-        ] {
-            let mount = tempfile::tempdir().unwrap();
-            assert_eq!(cgroup_limit(membership, mount.path()), None);
-            let file = |group| mount.path().join(folder).join(group).join(name);
-            fs::create_dir_all(file("job/step/task").parent().unwrap()).unwrap();
-            for (group, limit) in
-                [("", "900"), ("job", "500"), ("job/step", "500"), ("job/step/task", unlimited)]
-            {
-                fs::write(file(group), format!("{limit}\n")).unwrap();
-            }
-            assert_eq!(cgroup_limit(membership, mount.path()), Some((500, file("job"))));
-        }
-    }
 
     #[test]
     fn the_request_is_twice_the_need_of_a_node_in_slurm_s_binary_units() {

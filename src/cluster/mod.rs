@@ -10,7 +10,6 @@ mod parents;
 mod progress;
 mod share;
 mod stop;
-pub mod system;
 mod world;
 
 pub use launch::{Launch, prepare, speaks_for_all};

@@ -5,8 +5,9 @@ use crate::cluster::memory::{Need, Pool};
 use crate::computation::{Computation, WorkList};
 use crate::executor::schedule;
 use crate::layout::{mode_rows, run};
+use crate::machine::size_text;
 use crate::refusal::Refusal;
-use crate::store::{MOST_HELD_BYTES, fit_in, size_text};
+use crate::store::{MOST_HELD_BYTES, fit_in};
 
 use super::text::counted;
 
@@ -121,7 +122,7 @@ impl Estimate {
             .or_else(|| beyond("memory", self.root_memory, MOST_MEMORY))
         {
             Some(excess) => (excess, help.into()),
-            None => match self.memory().shortage(pools.unwrap_or_default(), size_text) {
+            None => match self.memory().shortage(pools.unwrap_or_default()) {
                 Some((excess, cure)) => (excess, format!("{cure}, or {help}")),
                 None => return Ok(()),
             },

@@ -12,7 +12,8 @@ use crate::input::{Change, Input, compare, to_yaml};
 use crate::inspiral::{Edge, End, Inspiral, InspiralPlan, InspiralSample};
 use crate::layout::table::TableRecord;
 use crate::layout::track;
-use crate::store::{TrackFile, size_text, track_bytes};
+use crate::machine::size_text;
+use crate::store::{TrackFile, track_bytes};
 
 pub fn inspiral(arguments: &InspiralArguments) -> Result<(), Failure> {
     let source = arguments.input.read()?;

@@ -35,7 +35,7 @@ use failure::{Failure, conclude};
 
 /// The whole `scalarforce` program. It must be called first, before any thread is started.
 pub fn main() -> ExitCode {
-    cluster::system::keep_freed_memory();
+    crate::machine::keep_freed_memory();
     start_log();
     // SAFETY: the process has one thread so far.
     let launch = match unsafe { cluster::prepare() } {

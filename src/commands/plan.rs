@@ -7,7 +7,8 @@ use super::text::{counted, entry, print};
 use super::{inspiral, replay, survey_plan};
 use crate::cluster::duration_text;
 use crate::computation::Computation;
-use crate::store::{hdf, size_text};
+use crate::machine::size_text;
+use crate::store::hdf;
 
 pub fn plan(arguments: &PlanArguments) -> Result<(), Failure> {
     if hdf::is_hdf5(&arguments.input.path) {

@@ -8,9 +8,10 @@ use super::text::{entry, print};
 use crate::cluster::duration_text;
 use crate::input::Input;
 use crate::inspiral::{Site, Survey, Table};
+use crate::machine::size_text;
 use crate::math::lobatto::{barycentric_weights, lagrange_basis};
 use crate::refusal::Refusal;
-use crate::store::{size_text, table_bytes};
+use crate::store::table_bytes;
 
 /// The grid's coordinates at which orbits are planned. They keep off e = 0, which costs less than
 /// its neighbours.

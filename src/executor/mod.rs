@@ -14,4 +14,4 @@ pub use rounds::Solution;
 pub use row::{Origin, Row};
 pub use threads::Threads;
 #[cfg(feature = "python")]
-pub use threads::Watcher;
+pub use threads::{Watcher, refusal_of_threads};

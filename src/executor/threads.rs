@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Mutex;
 use std::sync::atomic::AtomicBool;
-use std::thread;
+use std::{io, thread};
 
 use super::passes::solve_passes;
 use super::rounds::{Executor, Solution, solve};
@@ -72,6 +72,17 @@ impl<'a> Threads<'a> {
     }
 }
 
+/// Why this many threads could not be started.
+pub fn refusal_of_threads(count: usize, cause: &io::Error) -> Refusal {
+    let (what, fewer) = match count {
+        1 => ("a thread".into(), ""),
+        _ => (format!("{count} threads"), "lower `threads`, or "),
+    };
+    Refusal::new("threads", format!("the system refuses to start {what}: {cause}")).help(format!(
+        "{fewer}raise the limit on threads, which is `ulimit -u` or a container's pids.max"
+    ))
+}
+
 impl Results for Threads<'_> {
     fn get(&self, row: usize) -> Result<Cow<'_, ModeResult>, String> {
         let (_, Row { result, .. }) = self.rows[row].as_ref().expect("only finished rows are read");
@@ -117,8 +128,15 @@ impl Executor for Threads<'_> {
             Ok::<_, Failure>(if thread == 0 { 0.0 } else { thread_seconds() - begun })
         };
         self.helpers_seconds += thread::scope(|scope| {
-            let others: Vec<_> =
-                (1..self.count.min(blocks.len())).map(|n| scope.spawn(move || work(n))).collect();
+            let count = self.count.min(blocks.len());
+            let start = |n| thread::Builder::new().spawn_scoped(scope, move || work(n));
+            // No block is begun until every thread has started.
+            let mut held_back = waiting.lock().expect("no thread has panicked");
+            let others = (1..count).map(start).collect::<Result<Vec<_>, _>>().map_err(|cause| {
+                *held_back = Default::default();
+                refusal_of_threads(count, &cause)
+            })?;
+            drop(held_back);
             let joined =
                 |other: thread::ScopedJoinHandle<_>| other.join().expect("no thread has panicked");
             std::iter::once(work(0)).chain(others.into_iter().map(joined)).sum::<Result<f64, _>>()

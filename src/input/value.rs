@@ -137,8 +137,13 @@ fn mode(value: &Value) -> Result<Mode, ValueFault> {
             })
     };
     let l = part("l", l, HIGHEST_L_MAX + 1)?;
-    let m = part("m", m, l)
-        .map_err(|fault| fault.or_help("mode [l, -m] is (-1)^m times the conjugate of [l, m]"))?;
+    let m = part("m", m, l).map_err(|fault| match finite_number(m) {
+        Ok(m) if m < 0.0 => fault.or_help(
+            "ask for [l, |m|] and take its conjugate, times (-1)^m for psi, \
+             or times (-1)^l for the strain h of a mass",
+        ),
+        _ => fault,
+    })?;
     Ok(Mode { l, m })
 }
 

@@ -39,8 +39,8 @@ impl<'a> InspiralPlan<'a> {
         let (duration, orbits) = (forecast.last().t, forecast.last().phi / TAU);
         let step = inspiral.step.unwrap_or_else(|| automatic_step(duration));
         let is_averaged = inspiral.forcing == Forcing::Adiabatic;
-        let longest = if is_averaged { duration } else { duration + OVERRUN };
-        let count = longest.min(inspiral.t_max.unwrap_or(longest)) / step;
+        let plan = Self { inspiral, model, forecast, step };
+        let count = plan.most_samples();
         if orbits > MOST_ORBITS && !is_averaged {
             let message = format!("the inspiral has {orbits:.1e} orbits, over {MOST_ORBITS:e}");
             return Err(Refusal::new("epsilon", message)
@@ -50,7 +50,13 @@ impl<'a> InspiralPlan<'a> {
             return Err(Refusal::new("samples.step", message)
                 .help("take a longer samples.step, or an earlier t_max"));
         }
-        Ok(Self { inspiral, model, forecast, step })
+        Ok(plan)
+    }
+
+    pub fn most_samples(&self) -> f64 {
+        let overrun = if self.inspiral.forcing == Forcing::Adiabatic { 0.0 } else { OVERRUN };
+        let longest = self.forecast.last().t + overrun;
+        longest.min(self.inspiral.t_max.unwrap_or(longest)) / self.step
     }
 
     pub fn evolve(&self) -> Result<InspiralTrack, Refusal> {

@@ -3,7 +3,7 @@
 use pyo3::PyErr;
 
 use crate::computation::Failure;
-use crate::input::{Input, InputError};
+use crate::input::InputError;
 use crate::refusal::Refusal;
 
 pyo3::import_exception!(scalarforce.output, ScalarforceError);
@@ -26,8 +26,4 @@ pub fn failed(failure: Failure) -> PyErr {
         Failure::Refused(refusal) => refused(refusal),
         other => error(other.to_string()),
     }
-}
-
-pub fn parse(keywords: &str) -> Result<Input, PyErr> {
-    Input::parse(keywords, "the input", &[]).map_err(bad_input)
 }

@@ -36,6 +36,6 @@ impl Geodesic {
             _ => values.into_iter().map(at_azimuth).collect(),
         })?;
         let rows: Vec<_> = points.iter().map(|at| [at.t, at.chi, at.r, at.phi]).collect();
-        Ok(bytes(py, &rows))
+        bytes(py, &rows)
     }
 }

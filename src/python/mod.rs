@@ -7,7 +7,10 @@ mod arrays;
 mod errors;
 mod geodesic;
 mod inspiral;
+mod interrupts;
+mod memory;
 mod run;
+mod save;
 mod table;
 mod watch;
 
@@ -19,5 +22,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<geodesic::Geodesic>()?;
     module.add_class::<table::TableModel>()?;
     module.add_function(wrap_pyfunction!(inspiral::inspiral, module)?)?;
+    module.add_function(wrap_pyfunction!(interrupts::interrupts, module)?)?;
+    module.add_function(wrap_pyfunction!(save::save, module)?)?;
     module.add_function(wrap_pyfunction!(run::run, module)?)
 }

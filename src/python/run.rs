@@ -1,9 +1,11 @@
 //! What `scalarforce run` does, on threads and in memory.
 
+use std::sync::Mutex;
+
 use pyo3::prelude::*;
 
-use super::arrays::{Contents, contents};
-use super::errors::{bad_input, failed, parse};
+use super::errors::{bad_input, failed};
+use super::memory::{COPIES, default_threads};
 use super::watch::{Watch, watched};
 use crate::clock::thread_seconds;
 use crate::computation::{Computation, Failure, WorkList};
@@ -13,32 +15,53 @@ use crate::layout::Tree;
 use crate::layout::run::{Header, Run, Stage, file_bytes, rows_of};
 use crate::refusal::Refusal;
 use crate::solver::Cost;
+use crate::world_line::Sampling;
 
-/// How often the output is in memory at once, on its way from Python's arrays to h5py.
-const COPIES: f64 = 3.0;
+/// What a computation holds for each sample, beside its modes.
+const SAMPLE_BYTES: f64 = 400.0;
 
-/// The output of the input `keywords`, if it can be made in `memory` bytes.
+const CURE: &str = "take fewer samples, a lower l_max, a looser tolerance or a coarser grid";
+
+/// What `receive` makes of the output of the input `keywords`.
 #[pyfunction]
 pub fn run<'py>(
     keywords: &str,
-    threads: usize,
-    memory: f64,
+    threads: Option<usize>,
     report: &Bound<'py, PyAny>,
-) -> PyResult<Contents<'py>> {
-    let tree = watched(report, |watch| {
-        let job = parse(keywords)?.job().map_err(bad_input)?;
-        solve(job, &Machine { threads, memory, watch }).map_err(failed)
-    })?;
-    contents(report.py(), tree)
+    receive: &Bound<'py, PyAny>,
+) -> PyResult<Bound<'py, PyAny>> {
+    watched(keywords, report, receive, |input, watch| {
+        let job = input.job().map_err(bad_input)?;
+        drop(input);
+        let threads = threads.unwrap_or_else(default_threads);
+        solve(job, &Machine { threads, watch, taken: Mutex::default() }).map_err(failed)
+    })
 }
 
 struct Machine<'a> {
     threads: usize,
-    memory: f64,
     watch: &'a Watch,
+    taken: Mutex<Taken>,
+}
+
+/// What the earlier rounds have taken, and the next can use again.
+#[derive(Default)]
+struct Taken {
+    output: f64,
+    helpers: usize,
+}
+
+fn sample_bytes(job: &Job) -> f64 {
+    let count = match &job.samples {
+        Sampling::Count(count) => *count as f64,
+        Sampling::Chi(list) | Sampling::Radii(list) | Sampling::Times(list) => list.len() as f64,
+        Sampling::TimeRange { from, to, step } => ((to - from) / step).abs(),
+    };
+    SAMPLE_BYTES * count
 }
 
 fn solve(job: Job, machine: &Machine) -> Result<Tree, Failure> {
+    machine.watch.memory.renew(sample_bytes(&job), 0, CURE)?;
     let first = Computation::new(job)?;
     let mut threads = Threads::new(machine.threads, &machine.watch.stop).watched_by(machine);
     let (last, solution) = threads.solve_passes(first)?;
@@ -65,6 +88,26 @@ fn solve(job: Job, machine: &Machine) -> Result<Tree, Failure> {
     Ok(tree)
 }
 
+impl Machine<'_> {
+    /// Reserves the memory for a round, and for the output in case the round is the last.
+    fn reserve(
+        &self,
+        computation: &Computation,
+        list: &WorkList,
+        costs: &[Cost],
+    ) -> Result<(), Refusal> {
+        let (output, threads) = (file_bytes(computation, list), self.threads.min(costs.len()));
+        let working = costs.iter().map(|cost| cost.bytes).fold(0.0, f64::max) * threads as f64;
+        let mut taken = self.taken.lock().expect("no thread has panicked");
+        let held = if list.round == 0 { 0.0 } else { taken.output.min(output) };
+        let bytes = COPIES * output - held + working + sample_bytes(computation.input());
+        let helpers = threads.saturating_sub(1).max(taken.helpers);
+        self.watch.memory.renew(bytes, helpers - taken.helpers, CURE)?;
+        *taken = Taken { output, helpers };
+        Ok(())
+    }
+}
+
 impl Watcher for Machine<'_> {
     fn begin(
         &self,
@@ -72,17 +115,7 @@ impl Watcher for Machine<'_> {
         list: &WorkList,
         costs: &[Cost],
     ) -> Result<(), Refusal> {
-        let output = file_bytes(computation, list);
-        let largest = costs.iter().map(|cost| cost.bytes).fold(0.0, f64::max);
-        let working = largest * self.threads.min(costs.len()) as f64;
-        let needed = (COPIES * output).max(output + working);
-        if needed > self.memory {
-            let [needed, available] = [needed, self.memory].map(|bytes| bytes / 1e9);
-            let message =
-                format!("the job needs {needed:.1} GB of memory, and there are {available:.1} GB");
-            return Err(Refusal::new("samples", message)
-                .help("take fewer samples, a lower l_max, a looser tolerance or a coarser grid"));
-        }
+        self.reserve(computation, list, costs)?;
         let stage = match (&computation.job().modes, list.round) {
             (Some(_), _) => "the modes".into(),
             (None, 0) => format!("modes for l_max = {}", list.l_max),

@@ -5,12 +5,16 @@ use pyo3::types::PyByteArray;
 
 use super::arrays::{bytes, doubles};
 use super::errors::{error, refused};
+use super::memory::Reservation;
 use crate::field::FieldKind;
 use crate::inspiral::Model;
 use crate::layout::Source;
 use crate::layout::table::{StoredTable, TableRecord};
 
 const BUILT_IN: &str = "built-in";
+
+/// How often a table's numbers are in memory at once while its model is made.
+const TABLE_COPIES: f64 = 6.0;
 
 #[pyclass(frozen, module = "scalarforce._core")]
 pub struct TableModel {
@@ -25,6 +29,7 @@ impl TableModel {
     /// From a pickle.
     #[new]
     fn new(packed: &[u8], name: String) -> PyResult<Self> {
+        let _memory = reserve(packed.len())?;
         Self::of(unpack(packed)?, name, None)
     }
 
@@ -34,13 +39,21 @@ impl TableModel {
 
     #[staticmethod]
     fn built_in(field: Option<&str>) -> PyResult<Self> {
+        let _memory = reserve(0)?;
         let stored = StoredTable::built_in(named(field)?.unwrap_or_default()).map_err(error)?;
         Self::of(stored, BUILT_IN.into(), None)
     }
 
-    /// From a survey's output, which Python has opened. It must be of the `field`, if that is given.
+    /// From a survey's output of this `size` in bytes, which Python has opened. It must be of the
+    /// `field`, if that is given.
     #[staticmethod]
-    fn read(output: Bound<'_, PyAny>, name: String, field: Option<&str>) -> PyResult<Self> {
+    fn read(
+        output: Bound<'_, PyAny>,
+        size: usize,
+        name: String,
+        field: Option<&str>,
+    ) -> PyResult<Self> {
+        let _memory = reserve(size)?;
         let stored = StoredTable::read(&Opened(output), &name);
         let stored = stored.map_err(|cause| error(format!("{name} is damaged: {cause}")))?;
         Self::of(stored, name, named(field)?)
@@ -62,7 +75,7 @@ impl TableModel {
     }
 
     /// Whether each row of p and e is in the range.
-    fn contains<'py>(&self, py: Python<'py>, orbits: &[u8]) -> Bound<'py, PyByteArray> {
+    fn contains<'py>(&self, py: Python<'py>, orbits: &[u8]) -> PyResult<Bound<'py, PyByteArray>> {
         let is_inside = |&[p, e]: &[f64; 2]| self.model.grid().contains(p, e);
         bytes(py, &doubles(orbits).as_chunks().0.iter().map(is_inside).collect::<Vec<_>>())
     }
@@ -78,7 +91,7 @@ impl TableModel {
         };
         py.detach(|| points.as_chunks().0.chunk_by(|a, b| a[..2] == b[..2]).try_for_each(on_orbit))
             .map_err(refused)?;
-        Ok(bytes(py, &values))
+        bytes(py, &values)
     }
 }
 
@@ -92,11 +105,19 @@ impl TableModel {
 
 /// The model for an inspiral of this field: from `table`, or else the built-in one.
 pub fn model_for(field: FieldKind, table: Option<&TableModel>) -> PyResult<(Model, TableRecord)> {
+    let _memory = reserve(table.map_or(0, |table| table.packed.len()))?;
     let (stored, name) = match table {
         Some(table) => (unpack(&table.packed)?, table.name.clone()),
         None => (StoredTable::built_in(field).map_err(error)?, BUILT_IN.into()),
     };
     stored.model(name, Some(field)).map_err(error)
+}
+
+/// The memory to read a table of this size. The built-in ones fit in what any call is given.
+fn reserve(size: usize) -> PyResult<Reservation> {
+    let memory = Reservation::default();
+    memory.renew(TABLE_COPIES * size as f64, 0, "take a smaller table").map_err(refused)?;
+    Ok(memory)
 }
 
 fn unpack(packed: &[u8]) -> PyResult<StoredTable> {

@@ -8,7 +8,6 @@ mod additions;
 mod error;
 pub mod hdf;
 mod heap;
-mod lock;
 mod mode_rows;
 mod orbit_rows;
 mod output;
@@ -24,7 +23,7 @@ mod track_file;
 
 pub use error::StoreError;
 pub use mode_rows::{MOST_HELD_BYTES, RowShape, RowsOnDisk, fit_in};
-pub use output::{Output, size_text};
+pub use output::Output;
 pub use overview::Overview;
 pub use run_file::RunFile;
 pub use shared::SharedFile;

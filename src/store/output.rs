@@ -1,26 +1,22 @@
-//! An output path that this job alone may write, and whose contents change in one step.
+//! An HDF5 file at a path that this job has claimed.
 
 use std::ffi::CString;
-use std::fs;
 use std::mem::MaybeUninit;
 use std::os::unix::ffi::OsStrExt;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use hdf5::File;
 
 use super::error::{StoreError, explain};
-use super::lock::{Lock, LockError};
 use super::{additions, hdf};
+use crate::claim::{Claim, ClaimError, folder};
 use crate::layout::Tree;
+use crate::machine::size_text;
 
 const KEEPING_HELP: &str = "help: the file is unchanged; move that to another file, or delete it";
 
 /// A claimed output. The claim ends when this is dropped, or the process dies.
-pub struct Output {
-    path: PathBuf,
-    /// Without the lock, as in a read-only folder, the output can still be found complete.
-    lock: std::io::Result<Lock>,
-}
+pub struct Output(Claim);
 
 /// What becomes of the things that the user has added to a file, when it is replaced.
 #[derive(Clone, Copy, PartialEq)]
@@ -32,62 +28,40 @@ pub(super) enum Additions {
 impl Output {
     /// Claims `path`, unless another job has it. The file itself is not touched.
     pub fn claim(path: &Path) -> Result<Self, StoreError> {
-        // Through a symbolic link, the file to lock and to replace is the target.
-        let target =
-            fs::canonicalize(path).or_else(|_| fs::read_link(path).map(|to| folder(path).join(to)));
-        let path = target.ok().filter(|_| path.is_symlink()).unwrap_or_else(|| path.into());
-        let refuse = |why: &str| {
-            Err(StoreError::Unsuitable(format!("cannot write {}: {why}", path.display())))
-        };
-        let Some(name) = path.to_str() else {
-            return refuse("HDF5 needs a name in UTF-8");
-        };
-        if name.is_empty() || name.ends_with('/') || (path.exists() && !path.is_file()) {
-            return refuse("the output must be a plain file");
-        } else if matches!(folder(&path).try_exists(), Ok(false)) {
-            return refuse(&format!("the folder {} does not exist", folder(&path).display()));
+        let claim = Claim::new(path).map_err(|cause| match cause {
+            ClaimError::Unsuitable(..) => StoreError::Unsuitable(cause.to_string()),
+            ClaimError::Io(..) => StoreError::Unavailable(cause.to_string()),
+            ClaimError::Held(..) => StoreError::Unavailable(format!(
+                "{cause}\nhelp: wait for it to end, or choose another output with -o"
+            )),
+        })?;
+        if claim.path().to_str().is_none() {
+            let name = claim.path().display();
+            let message = format!("cannot write {name}: HDF5 needs a name in UTF-8");
+            return Err(StoreError::Unsuitable(message));
         }
-        let lock = match Lock::acquire(&beside(&path, "lock")) {
-            Ok(lock) => Ok(lock),
-            Err(LockError::Io(cause)) if path.exists() => Err(cause),
-            Err(LockError::Io(cause)) => return Err(StoreError::unwritable(&path, cause)),
-            Err(LockError::Held(holder)) => {
-                return Err(StoreError::Unavailable(format!(
-                    "another job is writing {} ({holder})\n\
-                     help: wait for it to end, or choose another output with -o",
-                    path.display()
-                )));
-            }
-        };
-        let output = Self { path, lock };
-        output.remove_temporary();
-        Ok(output)
+        Ok(Self(claim))
     }
 
     pub fn check_permission(&self) -> Result<(), StoreError> {
         let help = "help: work on a copy, in a folder that you can write";
-        let refuse = |cause: &_| StoreError::unwritable(&self.path, format!("{cause}\n{help}"));
-        self.lock.as_ref().map_err(refuse)?;
-        // Renaming would succeed even if the user had protected the file from writing.
-        match fs::File::options().write(true).open(&self.path) {
-            Err(cause) if self.path.exists() => Err(refuse(&cause)),
-            _ => Ok(()),
-        }
+        (self.0.check_permission())
+            .map_err(|cause| StoreError::unwritable(self.path(), format!("{cause}\n{help}")))
     }
 
     pub fn path(&self) -> &Path {
-        &self.path
+        self.0.path()
     }
 
     /// Checks that we may write `versions` successive files of this size, and that the disk can
     /// take them. Each stands beside the one before it for a moment.
     pub fn check_space(&self, bytes: f64, versions: usize) -> Result<(), StoreError> {
         self.check_permission()?;
-        let present = self.path.metadata().map_or(0.0, |file| file.len() as f64);
+        let present = self.path().metadata().map_or(0.0, |file| file.len() as f64);
         let needed = if versions > 1 { bytes.max(2.0 * bytes - present) } else { bytes };
-        match free_bytes(folder(&self.path)) {
+        match free_bytes(folder(self.path())) {
             Some(free) if free < needed => Err(StoreError::unwritable(
-                &self.path,
+                self.path(),
                 format!(
                     "not enough space on the disk: the job needs {}, and {} is free\n\
                      help: free some space, or choose another folder with -o",
@@ -113,40 +87,18 @@ impl Output {
         fill: impl FnOnce(&File) -> hdf5::Result<()>,
     ) -> Result<(), StoreError> {
         self.check_permission()?;
-        let unwritable = |cause| StoreError::unwritable(&self.path, explain(&cause));
-        let temporary = beside(&self.path, "tmp");
-        let file = file_options().create(&temporary).map_err(unwritable)?;
+        let unwritable = |cause| StoreError::unwritable(self.path(), explain(&cause));
+        let file = file_options().create(self.0.temporary()).map_err(unwritable)?;
         hdf::write(&file, tree).and_then(|()| fill(&file)).map_err(unwritable)?;
         let mut own = additions::names(&file).map_err(unwritable)?;
-        if additions == Additions::Keep && self.path.exists() {
-            hdf::read(&self.path, tree.command, |old| Ok(additions::carry(old, &file, &mut own)))?
+        if additions == Additions::Keep && self.path().exists() {
+            hdf::read(self.path(), tree.command, |old| Ok(additions::carry(old, &file, &mut own)))?
                 .map_err(|cause| {
-                    StoreError::unwritable(&self.path, format!("{cause}\n{KEEPING_HELP}"))
+                    StoreError::unwritable(self.path(), format!("{cause}\n{KEEPING_HELP}"))
                 })?;
         }
         additions::record(&file, &own).and_then(|()| file.close()).map_err(unwritable)?;
-        let rename = || {
-            fs::File::open(&temporary)?.sync_all()?;
-            if let Ok(old) = self.path.metadata() {
-                // Not every file system has permissions.
-                let _ = fs::set_permissions(&temporary, old.permissions());
-            }
-            fs::rename(&temporary, &self.path)
-        };
-        rename().map_err(|cause| StoreError::unwritable(&self.path, cause))
-    }
-
-    /// Removes the unfinished version that a failure or a killed job has left.
-    fn remove_temporary(&self) {
-        if self.lock.is_ok() {
-            let _ = fs::remove_file(beside(&self.path, "tmp"));
-        }
-    }
-}
-
-impl Drop for Output {
-    fn drop(&mut self) {
-        self.remove_temporary();
+        self.0.publish().map_err(|cause| StoreError::unwritable(self.path(), cause))
     }
 }
 
@@ -157,22 +109,6 @@ fn file_options() -> hdf5::FileBuilder {
     let mut options = File::with_options();
     options.with_fapl(|access| access.libver_v18().sieve_buf_size(0));
     options
-}
-
-/// A size to two or three digits, in decimal units.
-pub fn size_text(bytes: f64) -> String {
-    let units = [(1e12, "TB"), (1e9, "GB"), (1e6, "MB")];
-    let (size, unit) = units.into_iter().find(|(size, _)| bytes >= *size).unwrap_or((1e3, "kB"));
-    let decimals = usize::from(bytes < 10.0 * size);
-    format!("{:.decimals$} {unit}", bytes / size)
-}
-
-fn folder(path: &Path) -> &Path {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-fn beside(path: &Path, suffix: &str) -> PathBuf {
-    format!("{}.{suffix}", path.display()).into()
 }
 
 /// `None` if the file system does not say.

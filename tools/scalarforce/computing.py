@@ -3,16 +3,20 @@
 import json
 import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from numbers import Integral, Real
 from typing import Any
 
-from . import _core, machine
+from . import _core, interrupts, units
 from .image import image_of, open_image
 from .output import ScalarforceError, ToleranceWarning
 from .progress import reporter
 from .results import InspiralResult, Result
 from .table import Table, load_table
+
+# By the last part of a key. All others are in units of the hole's mass, or have none.
+UNITS = {"chi": units.ANGLE, "chi0": units.ANGLE, "phi": units.ANGLE, "v_inf": units.SPEED}
 
 
 def compute(*, threads: int | None = None, progress: bool = True, **keys: Any) -> Result:
@@ -26,16 +30,25 @@ def compute(*, threads: int | None = None, progress: bool = True, **keys: Any) -
         progress: Whether long work shows its progress on standard error.
         keys: The keys of an input, such as `orbit`, `samples`, `tolerance`, `field` and `epsilon`.
             A section is a dictionary, a list is any sequence or array, and None is the default.
+            An angle, and `v_inf`, may be an astropy quantity.
 
-    Raises ScalarforceError on a bad input. Gives a ToleranceWarning if the bars stay too wide.
+    Raises ScalarforceError on a bad input, or for lack of memory or threads. Gives a
+    ToleranceWarning if the bars stay too wide.
     """
-    if threads is None:
-        threads = machine.cores()
-    if isinstance(threads, bool) or not isinstance(threads, Integral) or not 0 < threads < 2**16:
-        raise ScalarforceError(f"threads = {threads!r}, but it must be a whole number from 1 up")
-    with reporter(progress) as report:
-        contents = _core.run(_as_input(keys), int(threads), machine.memory(), report)
-    result = Result(open_image(image_of(contents)))
+    if threads is not None:
+        if (
+            isinstance(threads, bool)
+            or not isinstance(threads, Integral)
+            or not 0 < threads < 2**16
+        ):
+            raise ScalarforceError(
+                f"threads = {threads!r}, but it must be a whole number from 1 up"
+            )
+        threads = int(threads)
+    with _watching(progress) as report:
+        result = _core.run(
+            _as_input(keys), threads, report, lambda made: Result(open_image(image_of(made)))
+        )
     if not result.tolerance_met:
         warnings.warn(f"the tolerance was missed: {result.shortfall}", ToleranceWarning, 2)
     return result
@@ -56,9 +69,11 @@ def compute_inspiral(
     """
     if table is not None and not isinstance(table, Table):
         table = load_table(table)
-    with reporter(progress) as report:
-        contents = _core.inspiral(_as_input(keys), table._model if table else None, report)
-    track = InspiralResult.from_image(image_of(contents))
+    model = table._model if table else None
+    with _watching(progress) as report:
+        track = _core.inspiral(
+            _as_input(keys), model, report, lambda made: InspiralResult.from_image(image_of(made))
+        )
     if track.stop_reason not in ("separatrix", "t_max"):
         warnings.warn(
             f"the orbit left the table at its {track.stop_reason}, before it came to the "
@@ -68,21 +83,44 @@ def compute_inspiral(
     return track
 
 
+@contextmanager
+def _watching(progress: bool) -> Iterator[Callable[[str, float], None]]:
+    """What the Rust calls now and then, to show its progress and to hear of Ctrl-C."""
+    check = interrupts.listener()
+    with reporter(progress) as show:
+
+        def report(stage: str, fraction: float) -> None:
+            check()
+            show(stage, fraction)
+
+        try:
+            yield report
+        except MemoryError as error:
+            raise ScalarforceError(
+                "the process has run out of memory\nhelp: give it more, or take fewer samples"
+            ) from error
+
+
 def _as_input(keys: dict[str, Any]) -> str:
     """JSON, which is YAML too, and holds a double exactly."""
     try:
-        return json.dumps(keys, default=_plain, ensure_ascii=False)
-    except TypeError as error:
+        return json.dumps(_plain(keys, ""), ensure_ascii=False)
+    except (TypeError, RecursionError) as error:
         raise ScalarforceError(f"this is no input: {error}") from None
 
 
-def _plain(value: object) -> object:
+def _plain(value: Any, key: str) -> object:
+    """The value of this dotted key, in the types that JSON has."""
+    if value is None or type(value) in (float, int, bool) or isinstance(value, str):
+        return value
+    if isinstance(value, Mapping):
+        return {name: _plain(one, f"{key}.{name}".lstrip(".")) for name, one in value.items()}
+    if isinstance(value, list | tuple | range):
+        return [_plain(one, key) for one in value]
+    unit = UNITS.get(key.rpartition(".")[2].lower(), units.GEOMETRIC)
+    value = units.without_unit(value, key, unit)
     if isinstance(value, Real):
         return int(value) if isinstance(value, Integral) else float(value)
-    if isinstance(value, Mapping):
-        return dict(value)
-    if isinstance(value, range):
-        return list(value)
     if hasattr(value, "tolist") and type(plain := value.tolist()) is not type(value):
-        return plain
+        return _plain(plain, key)
     raise TypeError(f"{value!r} is not a real number, a text, a list or a dictionary")

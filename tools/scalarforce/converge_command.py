@@ -1,12 +1,13 @@
 """`scalarforce-tools converge`."""
 
 import argparse
+import io
 import shlex
 from pathlib import Path
 
 import numpy as np
 
-from . import arguments, convergence, program, style
+from . import arguments, convergence, files, program, style
 from .output import QUANTITIES, load
 
 
@@ -78,5 +79,6 @@ def _write_differences(study: convergence.Study, path: Path) -> None:
         columns[f"rescaled_{resolution:g}_re"] = row.real
         if np.iscomplexobj(row):
             columns[f"rescaled_{resolution:g}_im"] = row.imag
-    rows = np.transpose(list(columns.values()))
-    np.savetxt(path, rows, fmt="%.10g", delimiter=",", header=",".join(columns), comments="")
+    rows, text = np.transpose(list(columns.values())), io.BytesIO()
+    np.savetxt(text, rows, fmt="%.10g", delimiter=",", header=",".join(columns), comments="")
+    files.write(path, text.getvalue())

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 from matplotlib.figure import Figure
 
-from . import style
+from . import style, units
 from .orbit_plot import caption
 from .output import QUANTITIES, Complex, Output, Real, ScalarforceError
 
@@ -85,6 +85,7 @@ class Study:
 
 def step_ratio(key: str, resolutions: Sequence[float]) -> float:
     """The factor by which the step shrinks from each resolution to the next."""
+    resolutions = _plain(resolutions)
     if len(resolutions) < 3 or not all(0 < value < np.inf for value in resolutions):
         raise ScalarforceError("an order needs three or more positive resolutions, such as 4,8,16")
     steps = np.array(resolutions, dtype=float) ** KEYS[key]
@@ -95,10 +96,14 @@ def step_ratio(key: str, resolutions: Sequence[float]) -> float:
     return float(ratios[0])
 
 
+def _plain(resolutions: Sequence[float]) -> list[float]:
+    return [units.number(value, "a resolution", units.GEOMETRIC) for value in resolutions]
+
+
 def overrides(key: str, resolution: float) -> list[str]:
     """The `--set` values of one run. Extrapolation would hide the order of the scheme."""
     raw = ["solver.extrapolate=false"] if key == "solver.points_per_M" else []
-    return [f"{key}={resolution:.15g}", *raw]
+    return [f"{key}={_plain([resolution])[0]:.15g}", *raw]
 
 
 def compare(
@@ -116,15 +121,20 @@ def compare(
     The defaults are F_r if there is a force and no `mode`, or else ψ of the last mode; and the
     order of the characteristic scheme.
     """
+    resolutions, after = _plain(resolutions), units.number(after, "after", units.GEOMETRIC)
+    order = None if order is None else units.number(order, "order", units.PLAIN)
     ratio, first = step_ratio(key, resolutions), outputs[0]
     t = first.trajectory.t
     if len(outputs) != len(resolutions):
         raise ScalarforceError("give one output for each resolution")
     if not all(np.array_equal(output.trajectory.t, t) for output in outputs):
         raise ScalarforceError("the outputs have different samples")
-    kept = np.argsort(t)[np.sort(t) >= after]
+    for output in outputs:
+        output.trajectory.require_samples()
+    kept = first.trajectory.in_time
+    last, kept = t[kept].max(), kept[t[kept] >= after]
     if kept.size == 0:
-        raise ScalarforceError(f"no sample comes after t = {after:g}: the last is at {t.max():g}")
+        raise ScalarforceError(f"no sample comes after t = {after:g}: the last is at {last:g}")
     if any(output.field != first.field for output in outputs):
         raise ScalarforceError("the outputs are of different fields")
     quantity = quantity or ("F_r" if "force" in first and mode is None else "psi")

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ._core import Geodesic
+from .interrupts import batches
 from .output import Real, Trajectory
 
 COLUMNS = ("t", "chi", "r", "phi")
@@ -38,7 +39,8 @@ class Darwin:
 
     def _convert(self, given: str, wanted: str, values: Real) -> Real:
         """From one coordinate to another, each counted from the periastron."""
-        points = Geodesic(self.p, self.e).points(given, np.asarray(values, float).tobytes())
-        return np.frombuffer(points)[COLUMNS.index(wanted) :: len(COLUMNS)].reshape(
-            np.shape(values)
-        )
+        orbit, flat, found = Geodesic(self.p, self.e), np.ravel(values), np.empty(np.size(values))
+        for rows in batches(flat.size):
+            points = np.frombuffer(orbit.points(given, flat[rows].astype(float).tobytes()))
+            found[rows] = points[COLUMNS.index(wanted) :: len(COLUMNS)]
+        return found.reshape(np.shape(values))

@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import io
-import os
 import uuid
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import h5py
@@ -48,17 +46,3 @@ def open_image(image: bytes) -> h5py.File:
 
 def is_image(file: h5py.File) -> bool:
     return bool(file.driver == "core")
-
-
-def save_image(image: bytes, path: str | os.PathLike[str]) -> None:
-    """Replaces the file in one step, so that a failure leaves the old one as it was."""
-    target = Path(os.path.realpath(path))
-    if target.exists() and not target.is_file():
-        raise OSError(f"cannot write {path}: the output must be a plain file")
-    target.parent.mkdir(parents=True, exist_ok=True)
-    temporary = target.with_name(f"{target.name}.{uuid.uuid4().hex[:8]}.tmp")
-    try:
-        temporary.write_bytes(image)
-        temporary.replace(target)
-    finally:
-        temporary.unlink(missing_ok=True)

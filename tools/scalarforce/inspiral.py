@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .columns import Tabular
 from .output import Output, Real, ScalarforceError, open_output
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Inspiral:
+class Inspiral(Tabular):
     """The tangent geodesic and the rest mass against t. The angles keep their whole turns.
 
     `force` is `self-consistent` for an output of `run`. Its p, e and χ are NaN wherever the
@@ -32,14 +33,17 @@ class Inspiral:
     mu: Real
     switch_on: float = 0.0
 
+    def columns(self) -> dict[str, Real]:
+        """The arrays by name."""
+        return {name: value for name, value in vars(self).items() if isinstance(value, np.ndarray)}
+
     def __repr__(self) -> str:
         start, end = (f"p = {self.p[i]:.6g}, e = {self.e[i]:.6g}" for i in (0, -1))
-        columns = [name for name, value in vars(self).items() if isinstance(value, np.ndarray)]
         return (
             f"inspiral with force: {self.force}, epsilon = {self.epsilon:g}\n"
             f"from {start} to {end} ({self.stop_reason})\n"
             f"{self.phi[-1] / (2 * np.pi):.1f} orbits to t = {self.t[-1]:.6g}; "
-            f"{self.t.size} samples of {', '.join(columns)}"
+            f"{self.t.size} samples of {', '.join(self.columns())}"
         )
 
 
@@ -67,6 +71,7 @@ def read_inspiral(file: Output) -> Inspiral:
                 "not of `scalarforce inspiral` or of self-consistent motion"
             )
         file.require_force()
+        columns.require_samples()
         attrs, rows = attrs | {"force": "self-consistent"}, columns.in_time
     attrs = {"switch_on": 0.0} | attrs
     names = Inspiral.__annotations__

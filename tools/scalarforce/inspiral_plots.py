@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
-from . import style
+from . import style, units
 from .inspiral import Inspiral
 from .inspiral import dephasing as phase_differences
 from .orbit_plot import POINTS_PER_RADIAN, through_samples
@@ -47,7 +47,7 @@ def orbit(inspiral: Inspiral, turns: float = 8) -> Figure:
     """The first and the last `turns` revolutions in the plane of the orbit, on one scale."""
     figure, axes = style.panels(1, 2, (7.6, 4.2))
     first, last = inspiral.phi[[0, -1]]
-    span = min(2 * np.pi * turns, last - first)
+    span = min(2 * np.pi * units.number(turns, "turns", units.TURNS), last - first)
     if not span > 0:
         raise ScalarforceError("there is no orbit to draw: the inspiral ends where it starts")
     paths = [_path(inspiral, start, start + span) for start in (first, last - span)]

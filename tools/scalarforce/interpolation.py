@@ -7,6 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from . import units
+from .columns import Tabular
 from .geodesic import Darwin
 from .output import Output, Real, ScalarforceError, Trajectory
 
@@ -18,8 +20,17 @@ FEWEST_SAMPLES = 5
 SAME = 1e-9
 
 
+class _Arrays(Tabular):
+    def columns(self) -> dict[str, Real]:
+        """Each quantity as one column, and its bar, if there is one, as `NAME_error`."""
+        found = dict(vars(self))
+        bars = vars(found.pop("error")) if "error" in found else {}
+        found |= {f"{name}_error": bar for name, bar in bars.items()}
+        return {name: np.ravel(values) for name, values in found.items()}
+
+
 @dataclass(frozen=True)
-class Values:
+class Values(_Arrays):
     """The regular field and the force, or their error bars, in the shape of the request."""
 
     Phi: Real
@@ -36,7 +47,7 @@ class Interpolated(Values):
 
 
 @dataclass(frozen=True)
-class ForceComponents:
+class ForceComponents(_Arrays):
     """The same as `Values` for a field that has no Φ."""
 
     F_t: Real
@@ -62,15 +73,18 @@ def interpolate(
 
     Any t or χ will do on a circular orbit, and on a bound one whose samples cover a radial period.
     Otherwise a point beyond the samples raises ScalarforceError: nothing is extrapolated.
+    χ may be an astropy angle.
     """
     given = [(name, x) for name, x in {"t": t, "chi": chi, "r": r}.items() if x is not None]
     if len(given) != 1:
         raise ScalarforceError("give exactly one of t, chi and r")
-    name, points = given[0][0], np.asarray(given[0][1], dtype=float)
+    [(name, x)] = given
+    points = units.numbers(x, name, units.ANGLE if name == "chi" else units.GEOMETRIC)
     if not np.isfinite(points).all():
         raise ScalarforceError(f"{name} must be finite")
     output.require_force()
     trajectory = output.trajectory
+    trajectory.require_samples()
     if name != "t" and not trajectory.is_geodesic:
         raise ScalarforceError(f"{name} does not name a point of this world line: give t")
     if name == ("chi" if trajectory.kind == "plunge" else "r"):

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from . import units
 from .output import Output, Real, ScalarforceError
 
 STAGES = ("retarded", "less $A$", "less $A$, $B$", "less $A$, $B$, $D$")
@@ -26,11 +27,14 @@ def stages(output: Output, component: str, sample: int) -> Real:
 
 
 def nearest_sample(output: Output, t: float) -> int:
-    """The index of the sample nearest to a time that lies among the samples."""
-    times = output.trajectory.t
+    """The index of the sample nearest to a time that lies among those before any capture."""
+    orbit, t = output.trajectory, units.number(t, "t", units.GEOMETRIC)
+    orbit.require_samples()
+    reached = np.sort(orbit.in_time)
+    times = orbit.t[reached]
     margin = max(np.ptp(times) / times.size, 1e-3)
     if not times.min() - margin <= t <= times.max() + margin:
         raise ScalarforceError(
             f"t = {t:g} is beyond the samples, which run from {times.min():g} to {times.max():g}"
         )
-    return int(np.argmin(np.abs(times - t)))
+    return int(reached[np.argmin(np.abs(times - t))])

@@ -57,6 +57,7 @@ def trajectory(output: Output, marks: Sequence[float] = ()) -> Figure:
     orbit = output.trajectory
     if orbit.kind == "observer":
         raise ScalarforceError("a vacuum run has no particle, and so no trajectory")
+    orbit.require_samples()
     r, phi = _path(orbit)
     path = np.asarray(r * np.exp(1j * phi), dtype=np.complex128)
     close_up = bool(r.max() > CLOSE_UP_FROM * r.min())
@@ -103,8 +104,6 @@ def _path(orbit: Trajectory) -> tuple[Real, Real]:
 
 def through_samples(t: Real, r: Real, phi: Real) -> tuple[Real, Real]:
     """r and φ on a smooth curve through the samples, where nothing else is known of the path."""
-    if t.size == 0:
-        raise ScalarforceError("there is no path to draw: the capture comes before every sample")
     count = min(MOST_POINTS, 400 + t.size + int(POINTS_PER_RADIAN * np.ptp(phi)))
     times = np.interp(np.linspace(0, t.size - 1, count), np.arange(t.size), t)
     return polynomial(t, r, times), polynomial(t, phi, times)

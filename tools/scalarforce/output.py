@@ -9,12 +9,14 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
+from statistics import mode
 from typing import Any, get_type_hints
 
 import h5py
 import numpy as np
 from numpy.typing import NDArray
 
+from .columns import Tabular
 from .image import is_image, open_image
 
 Real = NDArray[np.float64]
@@ -23,6 +25,10 @@ Complex = NDArray[np.complex128]
 QUANTITIES = ("Phi", "F_t", "F_r", "F_phi")
 ERROR_PARTS = ("truncation", "discretization", "transient")
 NEWEST_FORMAT = 2
+NEGATIVE_M = (
+    "take the conjugate of (l, |m|), times (-1)^m for psi, "
+    "or times (-1)^l for the strain h of a mass"
+)
 
 
 class ScalarforceError(ValueError):
@@ -37,7 +43,7 @@ class MissingError(ScalarforceError, AttributeError):
     """The file has nothing of that name."""
 
 
-class Group:
+class Group(Tabular):
     """A group of the file. Its datasets, groups and attributes are all reached with a dot.
 
     A dataset is read whole at each access, so keep the array if you need it again. A pickled
@@ -70,6 +76,32 @@ class Group:
         """The attributes, as plain Python values."""
         items = (item for item in self._open().attrs.items() if item[0] != "own_names")
         return {name: v.item() if isinstance(v, np.generic) else v for name, v in items}
+
+    def columns(self) -> dict[str, NDArray[Any]]:
+        """The datasets that have a value for each sample, or else for each mode or orbit.
+
+        A group with no datasets, such as `averages`, gives its attributes as one row.
+        """
+        group = self._open()
+        if not any(isinstance(item, h5py.Dataset) for item in group.values()):
+            found = {name: np.array([value]) for name, value in self.attrs.items()}
+        else:
+            found = self._vectors()
+        if not found:
+            raise ScalarforceError(
+                f"{group.name} of {self._name()} has no columns: take one of {', '.join(self)}"
+            )
+        return found
+
+    def _vectors(self) -> dict[str, NDArray[Any]]:
+        items = (item for item in self._open().items() if isinstance(item[1], h5py.Dataset))
+        found = {name: item[()] for name, item in items if item.ndim == 1}
+        if "time" in found:
+            # Beside the waves at each sample, these have a value for each mode.
+            found = {k: v for k, v in found.items() if not k.startswith(("mode_", "h_error"))}
+        # What a user has added may have any length.
+        length = mode([len(values) for values in found.values()] or [0])
+        return {name: values for name, values in found.items() if len(values) == length}
 
     def __getitem__(self, path: str) -> Any:
         """The array, group or attribute at a path such as `force/F_r` or `trajectory/p`."""
@@ -158,6 +190,14 @@ class Trajectory(Group):
         order = np.argsort(self.t)
         return order[np.isfinite(self.r[order])]
 
+    def require_samples(self) -> None:
+        """Raises if the particle is captured before every sample."""
+        if "capture_time" in self and self.in_time.size == 0:
+            raise ScalarforceError(
+                f"the charge is captured at t = {self.capture_time:.4f}, before every sample: "
+                "give earlier samples.t"
+            )
+
 
 class Quantities(Group):
     """The force at each sample and, for the scalar, the regular field; or their error bars."""
@@ -204,10 +244,12 @@ class Modes(Group):
         degrees, orders = self.l, self.m
         rows = np.flatnonzero((degrees == l) & (orders == m))
         if rows.size == 0:
+            has_mirror = ((degrees == l) & (-orders == m)).any()
             raise ScalarforceError(
                 f"the output has no mode ({l}, {m}): its modes run from ({degrees[0]}, {orders[0]})"
                 f" to ({degrees[-1]}, {orders[-1]}), with m >= 0"
                 + (" and l + m even" if ((degrees + orders) % 2 == 0).all() else "")
+                + (f"; {NEGATIVE_M}" if has_mirror else "")
             )
         return int(rows[0])
 
@@ -242,6 +284,15 @@ class Output(Group):
     def quantities(self) -> tuple[str, ...]:
         """The names of the field's quantities in `force` and `error`. Only the scalar has Phi."""
         return tuple(name for name in QUANTITIES if f"force/{name}" in self)
+
+    def columns(self) -> dict[str, NDArray[Any]]:
+        """The samples, or a survey's orbits, with their results and the bars as `NAME_error`."""
+        found: dict[str, NDArray[Any]] = {}
+        for name in ("trajectory", "orbits", "force", "means", "error"):
+            if isinstance(self._open().get(name), h5py.Group):
+                suffix = "_error" if name == "error" else ""
+                found |= {key + suffix: values for key, values in self[name]._vectors().items()}
+        return found
 
     def require_force(self) -> None:
         """Raises, with the reason, unless the file holds a finished mode sum."""

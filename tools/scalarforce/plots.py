@@ -152,6 +152,7 @@ def multipoles(
     """The stages of regularization against ℓ at the sample nearest t, by default a telling one."""
     output.require_force()
     orbit = output.trajectory
+    orbit.require_samples()
     components = components or (("Phi_0", "Phi_plus") if "Phi" in output.force else ("F_t", "F_r"))
     # All three parameters matter where the particle is both close and moving radially.
     sample = int(np.nanargmax(np.abs(orbit.dr_dtau) / orbit.r**2))
@@ -271,7 +272,9 @@ def _source(output: Output) -> str:
 
 
 def _in_time(output: Output, values: Real) -> Real:
-    return values[output.trajectory.in_time]
+    orbit = output.trajectory
+    orbit.require_samples()
+    return values[orbit.in_time]
 
 
 def _covers_period(output: Output) -> bool:

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .image import open_image, save_image
+from . import files
+from .image import open_image
 from .inspiral import Inspiral, read_inspiral
 from .output import Output, ScalarforceError
 
@@ -26,8 +27,11 @@ class Result(Output):
     """An output in memory, with the names that `load` gives. A pickle carries all of it."""
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Writes the file that `scalarforce run` would have written, over any that is there."""
-        save_image(self._open().id.get_file_image(), path)
+        """Writes the file that `scalarforce run` would have written, over any that is there.
+
+        That keeps its permissions. Raises ScalarforceError if a job is writing it.
+        """
+        files.write(path, self._open().id.get_file_image())
 
     def plot(self, figure: str | None = None, **options: Any) -> Figure:
         """A figure of `scalarforce.plots`, by its name: `force`, `waveform`, `trajectory`, ...
@@ -54,7 +58,12 @@ class Result(Output):
         if np.isfinite(attrs["tolerance"]):
             extent += f"; tolerance {attrs['tolerance']:g}, {'NOT ' * (not self.tolerance_met)}met"
         lines = [f"{attrs['field']} field; {self.trajectory.description}", extent]
-        if "force" in self:
+        reached = self.trajectory.in_time.size
+        if "capture_time" in self.trajectory:
+            lost = "every sample" if reached == 0 else f"{samples - reached} of the samples"
+            after = f"; NaN at {lost}, after the capture" if reached < samples else ""
+            lines.append(f"captured at t = {self.trajectory.capture_time:.4f}{after}")
+        if "force" in self and reached:
             lines.append(ROW.format("", "peak", "worst error"))
             for name in ("Phi", "F_t", "F_r", "F_phi"):
                 if name in self.force:
@@ -81,8 +90,8 @@ class InspiralResult(Inspiral):
             return cls(**vars(read_inspiral(output)), _image=image)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Writes the file that `scalarforce inspiral` would have, over any that is there."""
-        save_image(self._image, path)
+        """Writes the file that `scalarforce inspiral` would have, as `Result.save` does."""
+        files.write(path, self._image)
 
     def plot(self, figure: str = "track", *others: Inspiral, **options: Any) -> Figure:
         """A figure of `scalarforce.inspiral_plots`: `track`, `orbit` or `dephasing`."""

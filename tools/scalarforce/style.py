@@ -11,6 +11,8 @@ from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from . import files
+
 # The palette of Okabe and Ito, which stays distinct under the common kinds of colour blindness.
 BLUE, VERMILION, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
 ORANGE, SKY, BLACK, GREY = "#E69F00", "#56B4E9", "#000000", "#777777"
@@ -111,5 +113,8 @@ def legend_below(figure: Figure, axes: Axes, columns: int = 4) -> None:
 @styled
 def save(figure: Figure, path: Path | str) -> None:
     """Writes the figure, in the format that the suffix names, and makes its folder if need be."""
-    Path(path).parent.mkdir(parents=True, exist_ok=True)
-    figure.savefig(path)
+    path, picture = Path(path), io.BytesIO()
+    if not path.suffix:
+        path = path.with_name(f"{path.name.rstrip('.')}.{matplotlib.rcParams['savefig.format']}")
+    figure.savefig(picture, format=path.suffix[1:])
+    files.write(path, picture.getvalue())

@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from . import units
 from ._core import TableModel
+from .interrupts import batches
 from .output import Output, Real, ScalarforceError, open_output
 
-# Points are evaluated this many at a time, so that Ctrl-C is heard.
-BATCH = 4096
+UNITS = {"p": units.GEOMETRIC, "e": units.PLAIN, "chi": units.ANGLE}
 
 
 class TableValues(NamedTuple):
@@ -47,7 +48,7 @@ class Table:
     """
 
     def __init__(self, file: Output | TableModel) -> None:
-        self._model = TableModel.read(file, "the table", None) if isinstance(file, Output) else file
+        self._model = _read(file, "the table", None) if isinstance(file, Output) else file
         self.field = self._model.field()
         self.gap, self.p_max, self.e_min, self.e_max = self._model.limits()
         self.error: dict[str, float] = dict(self._model.errors())
@@ -61,8 +62,14 @@ class Table:
 
     def contains(self, p: ArrayLike, e: ArrayLike) -> NDArray[np.bool_]:
         """Whether each orbit is in the range."""
-        orbits, shape = _rows(p, e)
-        return np.frombuffer(self._model.contains(orbits.tobytes()), bool).reshape(shape)
+        orbits, shape = _rows(p=p, e=e)
+        return self._contains(orbits).reshape(shape)
+
+    def _contains(self, points: Real) -> NDArray[np.bool_]:
+        inside = np.empty(len(points), bool)
+        for rows in batches(len(points)):
+            inside[rows] = np.frombuffer(self._model.contains(points[rows, :2].tobytes()), bool)
+        return inside
 
     def __call__(
         self, p: ArrayLike, e: ArrayLike, chi: ArrayLike | None = None
@@ -75,14 +82,14 @@ class Table:
         has_means = self.field == "gravitational"
         if chi is None and not has_means:
             raise ScalarforceError("the force needs chi as well as p and e")
-        points, shape = _rows(p, e, 0 if chi is None else chi)
-        for bad_p, bad_e, _ in points[~self.contains(points[:, 0], points[:, 1])][:1]:
+        points, shape = _rows(p=p, e=e, chi=0 if chi is None else chi)
+        for bad_p, bad_e, _ in points[~self._contains(points)][:1]:
             raise ScalarforceError(f"p = {bad_p}, e = {bad_e} is outside the {repr(self)[1:-1]}")
         if not np.isfinite(points[:, 2]).all():
             raise ScalarforceError("chi is not finite")
         values = np.empty((len(points), len(self.error)))
         by_orbit = np.lexsort(points[:, :2].T)
-        for rows in np.array_split(by_orbit, 1 + len(points) // BATCH):
+        for rows in (by_orbit[places] for places in batches(len(points))):
             found = np.frombuffer(self._model.lookup(points[rows].tobytes()))
             values[rows] = found.reshape(len(rows), len(self.error))
         kind = MeanValues if has_means else TableValues if "Phi" in self.error else ForceValues
@@ -99,10 +106,16 @@ def load_table(path: str | os.PathLike[str] | None = None, *, field: str | None 
     with open_output(path, "survey") as file:
         if file.status != "complete":
             raise ScalarforceError(f"{path} lacks some orbits: run its survey again to finish it")
-        return Table(TableModel.read(file, str(path), field))
+        return Table(_read(file, str(path), field))
 
 
-def _rows(*columns: ArrayLike) -> tuple[Real, tuple[int, ...]]:
+def _read(file: Output, name: str, field: str | None) -> TableModel:
+    return TableModel.read(file, file._open().file.id.get_filesize(), name, field)
+
+
+def _rows(**columns: ArrayLike) -> tuple[Real, tuple[int, ...]]:
     """The columns side by side, and the shape to which they broadcast."""
-    arrays = np.broadcast_arrays(*(np.asarray(column, float) for column in columns))
+    arrays = np.broadcast_arrays(
+        *(units.numbers(x, name, UNITS[name]) for name, x in columns.items())
+    )
     return np.stack([array.ravel() for array in arrays], axis=1), arrays[0].shape

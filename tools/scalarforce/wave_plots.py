@@ -17,6 +17,7 @@ ENCOUNTER = 12
 @style.styled
 def strain(output: Output, inclination: float = np.pi / 3, azimuth: float = 0.0) -> Figure:
     """h₊ and h× with their error band, from a direction in radians. A plunge also gets |h|."""
+    inclination, azimuth = waves.direction(inclination, azimuth)
     found, orbit = waves.strain(output, inclination, azimuth), output.trajectory
     order = np.argsort(found.time)
     time, is_plunge = found.time[order], orbit.kind == "plunge"

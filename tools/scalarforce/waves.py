@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from . import units
 from .output import Complex, Output, Real, ScalarforceError
 
 # GM/c³ of the IAU's nominal Sun, and the time that light takes for a megaparsec.
@@ -40,7 +41,7 @@ def strain(
 
     Without masses, the time is in units of M and h in units of μ/distance. With them, the time is
     in seconds and h is the strain itself. For a cosmological source give the redshifted masses and
-    the luminosity distance.
+    the luminosity distance. Each number may be an astropy quantity instead; the results are plain.
 
     Args:
         inclination: The observer's angle θ from the orbit's angular momentum, in radians.
@@ -50,6 +51,7 @@ def strain(
         distance: In megaparsecs.
     """
     output.require_waves()
+    inclination, azimuth = direction(inclination, azimuth)
     if not np.isfinite([inclination, azimuth]).all():
         raise ScalarforceError(f"the direction ({inclination}, {azimuth}) is not finite")
     time_unit, strain_unit = _units(hole_mass, particle_mass, distance)
@@ -69,8 +71,17 @@ def strain(
     return Strain(time_unit * waves.time, strain_unit * h, float(strain_unit * error))
 
 
+def direction(inclination: float, azimuth: float) -> tuple[float, float]:
+    """The two angles in radians."""
+    return (
+        units.number(inclination, "inclination", units.ANGLE),
+        units.number(azimuth, "azimuth", units.ANGLE),
+    )
+
+
 def spin_harmonics(l: int, inclination: float, azimuth: float) -> Complex:
     """₋₂Y_ℓm for m from −ℓ to ℓ: √((2ℓ+1)/4π) ⟨m| exp(−iθ J_y) |2⟩ exp(imφ)."""
+    inclination, azimuth = direction(inclination, azimuth)
     m = np.arange(-l, l + 1)
     raising = np.diag(np.sqrt((l - m[:-1]) * (l + m[:-1] + 1.0)), -1)
     # The eigenvalues of J_y are the m, in this order. The sum is stable at any ℓ.
@@ -86,6 +97,9 @@ def _units(
         return 1.0, 1.0
     if hole is None or particle is None or distance is None:
         raise ScalarforceError("give all of hole_mass, particle_mass and distance, or none")
+    hole = units.number(hole, "hole_mass", units.MASS)
+    particle = units.number(particle, "particle_mass", units.MASS)
+    distance = units.number(distance, "distance", units.DISTANCE)
     if not (0 < particle < hole < np.inf and 0 < distance < np.inf):
         raise ScalarforceError(
             f"hole_mass = {hole}, particle_mass = {particle} and distance = {distance} must be "

@@ -152,11 +152,10 @@ def test_a_bad_input_raises_the_programs_message(program, tmp_path, function, na
         ({"threads": 1.5}, "whole number"),
         ({"tolerance": 1j}, "not a real number"),
         ({"samples": {"t": {1, 2}}}, "not a real number"),
-        ({"samples": {"count": 10**4}, "l_max": 60}, "GB of memory, and there are 1.0 GB"),
+        ({"samples": {"count": 10**5}, "l_max": 200}, "TB of memory, and .* leaves"),
     ],
 )
-def test_what_only_python_can_ask_is_refused(monkeypatch, keys, cause):
-    monkeypatch.setattr(scalarforce.machine, "memory", lambda: 1e9)
+def test_what_only_python_can_ask_is_refused(keys, cause):
     with pytest.raises(ScalarforceError, match=cause):
         compute(**ROUGH | keys)
 

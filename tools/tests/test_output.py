@@ -97,6 +97,8 @@ def test_a_mode_is_found_by_its_l_and_m(output_of):
     assert [modes.row(*mode) for mode in [(0, 0), (1, 1), (2, 0), (2, 2)]] == [0, 1, 2, 3]
     with pytest.raises(ScalarforceError, match=r"no mode \(2, 1\)"):
         modes.row(2, 1)
+    with pytest.raises(ScalarforceError, match=r"\^m for psi, .*\^l for the strain"):
+        modes.row(2, -2)
 
 
 def test_a_wrong_name_is_answered_with_the_right_ones(output_of):

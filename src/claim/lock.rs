@@ -86,7 +86,7 @@ impl Lock {
         file.set_len(0)?;
         file.write_all_at(format!("{name}\n").as_bytes(), 0)?;
         let (alive, ended) = mpsc::channel();
-        let heart = thread::spawn(move || {
+        let heart = thread::Builder::new().spawn(move || {
             let mut beats = 0_u64;
             while ended.recv_timeout(HEARTBEAT) == Err(RecvTimeoutError::Timeout) {
                 beats += 1;
@@ -95,6 +95,9 @@ impl Lock {
                     .and_then(|()| file.sync_data());
             }
         });
+        let heart = heart.map_err(|cause| {
+            io::Error::other(format!("the thread that keeps its lock cannot start: {cause}"))
+        })?;
         lock.heart = Some((alive, heart));
         Ok(lock)
     }
