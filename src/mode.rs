@@ -17,7 +17,7 @@ pub struct Mode {
 
 impl Mode {
     /// How many modes this one stands for.
-    pub fn mirrors(self) -> f64 {
+    pub fn multiplicity(self) -> f64 {
         if self.m == 0 { 1.0 } else { 2.0 }
     }
 
@@ -138,7 +138,7 @@ pub struct ModeField {
     /// Present exactly when the solver is the spectral one.
     pub radiation: Option<Ends<Waveform>>,
     /// How often the solver had to refine its first choice of settings.
-    pub extra_rungs: u32,
+    pub extra_levels: u32,
     /// Present exactly for a field of [`crate::field::Waves`].
     pub waves: Option<WaveResults>,
 }
@@ -153,8 +153,8 @@ impl ModeField {
 #[derive(Clone, Debug)]
 pub struct ModeResult {
     pub field: ModeField,
-    /// Its shares of the tetrad multipoles, by share and sample.
-    pub shares: Array2<Complex64>,
+    /// Its contributions of the tetrad multipoles, by share and sample.
+    pub contributions: Array2<Complex64>,
 }
 
 /// One mode at null infinity, against u, or at the horizon, against v.
@@ -163,7 +163,7 @@ pub struct Waveform {
     pub psi: Vec<Complex64>,
     /// ∂ψ/∂u or ∂ψ/∂v.
     pub dpsi: Vec<Complex64>,
-    /// The energy and the angular momentum that the mode and its mirror carry off: the mean rates
+    /// The energy and the angular momentum that the mode and the mode −m carry off: the mean rates
     /// on a bound or circular orbit, or else the totals between the first sample and the last.
     /// A field of waves has the totals of the whole world line.
     pub carried: Conserved<ValueWithError>,
@@ -179,7 +179,7 @@ pub struct WaveResults {
     /// h_ℓm at infinity, and bounds on its errors at any sample.
     pub h: Vec<Complex64>,
     pub h_errors: ModeErrors<f64>,
-    /// The share of the mode and its mirror in the redshift. Zero unless the orbit is bound.
+    /// The share of the mode and the mode −m in the redshift. Zero unless the orbit is bound.
     pub redshift: f64,
     pub errors: ModeErrors<WaveErrors>,
 }

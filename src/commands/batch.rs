@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicBool;
 
 use serde::{Deserialize, Serialize};
 
-use super::estimate::Estimate;
+use super::estimate::CostEstimate;
 use super::failure::{Failure, Halt};
 use crate::cluster::{Cluster, Interruption};
 use crate::computation::{self, Computation, WorkList};
@@ -26,8 +26,8 @@ pub struct Batch {
 }
 
 impl Batch {
-    pub fn new(path: PathBuf, list: WorkList, estimate: Estimate) -> Self {
-        let Estimate { blocks, mut seconds, singular_seconds, .. } = estimate;
+    pub fn new(path: PathBuf, list: WorkList, estimate: CostEstimate) -> Self {
+        let CostEstimate { blocks, mut seconds, singular_seconds, .. } = estimate;
         seconds.extend(singular_seconds);
         Self { path, list, blocks, seconds }
     }

@@ -34,7 +34,7 @@ const DAY: f64 = 86_400.0;
 
 /// The unfinished part of a work list, cut into blocks.
 #[derive(Clone)]
-pub struct Estimate {
+pub struct CostEstimate {
     /// Positions in the work list.
     pub blocks: Vec<Vec<usize>>,
     /// The predicted CPU time of each block.
@@ -51,7 +51,7 @@ pub struct Estimate {
     pub file_bytes: f64,
 }
 
-impl Estimate {
+impl CostEstimate {
     pub fn new(
         computation: &Computation,
         list: &WorkList,

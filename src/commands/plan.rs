@@ -1,7 +1,7 @@
 //! `scalarforce plan`: what a job will take, without running it.
 
 use super::arguments::PlanArguments;
-use super::estimate::Estimate;
+use super::estimate::CostEstimate;
 use super::failure::Failure;
 use super::text::{counted, entry, print};
 use super::{inspiral, replay, survey_plan};
@@ -28,7 +28,7 @@ pub fn plan(arguments: &PlanArguments) -> Result<(), Failure> {
     let computation = forecast.as_ref().unwrap_or(&first);
     let (job, list) = (computation.job(), computation.first_work_list());
     computation.check_world_line(&list).map_err(|refusal| source.explain(refusal))?;
-    let estimate = Estimate::of_whole_job(computation, &list);
+    let estimate = CostEstimate::of_whole_job(computation, &list);
     estimate.check(None).map_err(|refusal| source.explain(refusal))?;
 
     let tolerance =

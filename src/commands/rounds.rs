@@ -8,7 +8,7 @@ use std::sync::atomic::AtomicBool;
 use serde::{Deserialize, Serialize};
 
 use super::batch::Batch;
-use super::estimate::Estimate;
+use super::estimate::CostEstimate;
 use super::failure::{Failure, Halt};
 use super::shared_sum::SharedSum;
 use super::text::counted;
@@ -24,7 +24,7 @@ use crate::world_line::Path;
 
 /// What the root asks of the other ranks.
 #[derive(Serialize, Deserialize)]
-pub enum Request {
+pub enum RankOrder {
     /// What they are to compute from now on.
     SetUp(Box<(Job, Path)>),
     Evolve(Batch),
@@ -58,7 +58,7 @@ impl Summands for OnRanks<'_> {
             return self.run.each_degree(computation, degrees, stop, take);
         };
         let sum = SharedSum { path: path.into(), tasks: self.run.list.tasks.clone(), degrees };
-        self.cluster.on_root(|| Some(Request::Sum(sum.clone())));
+        self.cluster.on_root(|| Some(RankOrder::Sum(sum.clone())));
         let seconds = self.run.seconds.sharing(|| sum.run(self.cluster, computation, take))?;
         self.run.seconds.count_other_ranks(seconds);
         Ok(())
@@ -71,13 +71,14 @@ impl Executor for OnRanks<'_> {
     fn evolve(&mut self, computation: &Computation, list: &WorkList) -> Result<(), Halt> {
         if !std::mem::replace(&mut self.is_broadcast, true) {
             let path = computation.path().expect("a job's world line has one").clone();
-            self.cluster.on_root(|| Some(Request::SetUp((computation.job().clone(), path).into())));
+            self.cluster
+                .on_root(|| Some(RankOrder::SetUp((computation.job().clone(), path).into())));
             self.cluster.agree(Ok::<_, Failure>(()))?;
         }
         self.run.adopt(list.clone());
         // Rows that did not arrive intact are done again, for as long as that helps.
         while let missing @ 1.. = self.run.missing() {
-            let estimate = Estimate::new(computation, list, |row| self.run.rows[row].is_none());
+            let estimate = CostEstimate::new(computation, list, |row| self.run.rows[row].is_none());
             estimate.check(memory::pools()).map_err(computation::Failure::Refused)?;
             self.announce(computation, &estimate);
             self.evolve_blocks(computation, estimate)?;
@@ -107,18 +108,22 @@ impl<'a> OnRanks<'a> {
         Self { cluster, output, run, is_broadcast: false }
     }
 
-    fn evolve_blocks(&mut self, computation: &Computation, estimate: Estimate) -> Result<(), Halt> {
+    fn evolve_blocks(
+        &mut self,
+        computation: &Computation,
+        estimate: CostEstimate,
+    ) -> Result<(), Halt> {
         let Self { cluster, output, run, .. } = self;
         run.write(output, computation, Stage::Incomplete).map_err(Failure::from)?;
         let batch = Batch::new(output.path().into(), run.list.clone(), estimate);
-        cluster.on_root(|| Some(Request::Evolve(batch.clone())));
+        cluster.on_root(|| Some(RankOrder::Evolve(batch.clone())));
         let mut singular_seconds = None;
         run.seconds.sharing(|| batch.evolve(cluster, computation, &mut singular_seconds))?;
         singular_seconds.inspect(|&seconds| run.seconds.count_singular(seconds));
         Ok(run.read_again(output.path()).map_err(Failure::failed)?)
     }
 
-    fn announce(&self, computation: &Computation, estimate: &Estimate) {
+    fn announce(&self, computation: &Computation, estimate: &CostEstimate) {
         let (run, ranks) = (&self.run, self.cluster.size());
         let purpose = match (&computation.job().modes, run.list.round) {
             (Some(_), _) => String::new(),
@@ -145,18 +150,18 @@ impl<'a> OnRanks<'a> {
 /// The other ranks' part: they do what the root asks. Whatever goes wrong, the root knows it too.
 pub fn serve(cluster: &Cluster) {
     let mut computation = None;
-    while let Some(request) = cluster.on_root(|| None::<Request>) {
+    while let Some(request) = cluster.on_root(|| None::<RankOrder>) {
         match request {
-            Request::SetUp(parts) => {
+            RankOrder::SetUp(parts) => {
                 let (job, path) = *parts;
                 let new = Computation::along(job, path).map_err(Failure::failed);
                 computation = cluster.agree(new).ok();
             }
-            Request::Evolve(batch) => {
+            RankOrder::Evolve(batch) => {
                 let _ =
                     batch.evolve(cluster, computation.as_ref().expect("it was set up"), &mut None);
             }
-            Request::Sum(sum) => {
+            RankOrder::Sum(sum) => {
                 let _ = sum.run(cluster, computation.as_ref().expect("it was set up"), &mut drop);
             }
         }

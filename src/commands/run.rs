@@ -13,9 +13,9 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use super::arguments::RunArguments;
-use super::estimate::Estimate;
+use super::estimate::CostEstimate;
 use super::failure::{Failure, Halt, conclude};
-use super::rounds::{OnRanks, Request, serve};
+use super::rounds::{OnRanks, RankOrder, serve};
 use super::show::print_summary;
 use super::text::quoted;
 use super::{resume, same_command};
@@ -56,7 +56,7 @@ fn compute(cluster: &Cluster, arguments: &RunArguments) -> Result<(), Failure> {
         return cluster.on_root(|| Ok(()));
     }
     let outcome = lead(cluster, arguments);
-    cluster.on_root(|| None::<Request>);
+    cluster.on_root(|| None::<RankOrder>);
     cluster.on_root(|| outcome)
 }
 
@@ -92,9 +92,9 @@ fn set_up(job: Job, ranks: usize) -> Result<(Computation, WorkList), Refusal> {
     let computation = Computation::new(job)?;
     let list = computation.first_work_list();
     computation.check_world_line(&list)?;
-    Estimate::new(&computation, &list, |_| true).check(memory::pools())?;
+    CostEstimate::new(&computation, &list, |_| true).check(memory::pools())?;
     if let Ok(Some(forecast)) = computation.forecast() {
-        let estimate = Estimate::of_whole_job(&forecast, &forecast.first_work_list());
+        let estimate = CostEstimate::of_whole_job(&forecast, &forecast.first_work_list());
         estimate.check(memory::pools())?;
         estimate.warn_if_long(ranks);
     }

@@ -1,7 +1,7 @@
 //! What a survey will take, and `scalarforce plan` for one.
 
 use super::arguments::PlanArguments;
-use super::estimate::Estimate;
+use super::estimate::CostEstimate;
 use super::failure::Failure;
 use super::table_summary::describe_grid;
 use super::text::{entry, print};
@@ -19,12 +19,12 @@ const PROBES: [f64; 3] = [0.01, 0.5, 1.0];
 
 /// One block for each orbit. Planning them all would keep the ranks waiting, so the logarithm of
 /// the cost is interpolated between nine.
-pub fn estimate(survey: &Survey, table: &Table) -> Result<Estimate, Refusal> {
+pub fn estimate(survey: &Survey, table: &Table) -> Result<CostEstimate, Refusal> {
     let (mut logarithms, mut memory) = (Vec::new(), 0.0_f64);
     for point in PROBES.into_iter().flat_map(|x| PROBES.map(|y| [x, y])) {
         let (p, e) = survey.grid.orbit(point);
         let computation = survey.computation(Site { p, e, is_held_out: false })?;
-        let probe = Estimate::of_whole_job(&computation, &computation.first_work_list());
+        let probe = CostEstimate::of_whole_job(&computation, &computation.first_work_list());
         logarithms.push(probe.cpu_seconds().ln());
         memory = memory.max(probe.root_memory);
     }
@@ -36,7 +36,7 @@ pub fn estimate(survey: &Survey, table: &Table) -> Result<Estimate, Refusal> {
         basis.zip(&logarithms).map(|(weight, value)| weight * value).sum::<f64>().exp()
     };
     let file_bytes = table_bytes(table);
-    Ok(Estimate {
+    Ok(CostEstimate {
         blocks: (0..table.sites.len()).map(|row| vec![row]).collect(),
         seconds: table.sites.iter().map(seconds).collect(),
         singular_seconds: None,

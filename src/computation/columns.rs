@@ -60,7 +60,10 @@ impl<R: Results + ?Sized> Results for Gathered<'_, R> {
 }
 
 /// The mode at these of its samples, and NaN for `None`.
-fn picked(ModeResult { field, shares }: &ModeResult, places: &[Option<usize>]) -> ModeResult {
+fn picked(
+    ModeResult { field, contributions }: &ModeResult,
+    places: &[Option<usize>],
+) -> ModeResult {
     fn pick<T: Copy>(values: &[T], places: &[Option<usize>], blank: T) -> Vec<T> {
         places.iter().map(|place| place.map_or(blank, |place| values[place])).collect()
     }
@@ -75,7 +78,9 @@ fn picked(ModeResult { field, shares }: &ModeResult, places: &[Option<usize>]) -
         ..wave.clone()
     };
     let radiation = field.radiation.as_ref().map(|ends| ends.as_ref().map(wave));
-    let share = |(share, i): (usize, usize)| places[i].map_or(nan, |place| shares[[share, place]]);
+    let contribution = |(contribution, i): (usize, usize)| {
+        places[i].map_or(nan, |place| contributions[[contribution, place]])
+    };
     ModeResult {
         field: ModeField {
             value,
@@ -85,6 +90,6 @@ fn picked(ModeResult { field, shares }: &ModeResult, places: &[Option<usize>]) -
             waves: field.waves.clone(),
             ..*field
         },
-        shares: Array2::from_shape_fn((shares.nrows(), places.len()), share),
+        contributions: Array2::from_shape_fn((contributions.nrows(), places.len()), contribution),
     }
 }

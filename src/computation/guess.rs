@@ -4,7 +4,7 @@ use super::setup::Computation;
 use super::work_list::{Task, WorkList};
 use crate::mode::rounding_level;
 use crate::solver::Accuracy;
-use crate::world_line::{Kind, Motion};
+use crate::world_line::{BriefMotion, Kind};
 
 impl Computation {
     /// The work of the first round: a guess from the orbit and the tolerance.
@@ -33,7 +33,7 @@ impl Computation {
         let learnt = last_goals.map(|task| task.goal.discretization).fold(f64::INFINITY, f64::min);
         let (last, amplification) = (f64::from(self.guess_l_max()), self.amplification());
         for &mode in modes.iter().skip(tasks.len()) {
-            // The few low modes cost the most for each digit, so they get the largest shares.
+            // The few low modes cost the most for each digit, so they get the largest parts.
             let l = f64::from(mode.l);
             let amplified = amplification.powf((1.5 * l / last).min(1.0));
             let wanted =
@@ -123,7 +123,7 @@ impl Computation {
 
     /// The briefest motion of a formula, if its waves reach beyond the dipole. Their echoes from
     /// the light ring make the sum converge late, and at a rate that no guess foresees.
-    pub(super) fn brief_motion(&self) -> Option<Motion> {
+    pub(super) fn brief_motion(&self) -> Option<BriefMotion> {
         self.world_line.outline().briefest.filter(|motion| motion.multipoles() > 1.5)
     }
 
@@ -132,7 +132,7 @@ impl Computation {
         let (job, r) = (self.input(), self.world_line.at(0.0).r);
         if !self.refines() {
             None
-        } else if let Some(Motion { t, .. }) = self.brief_motion() {
+        } else if let Some(BriefMotion { t, .. }) = self.brief_motion() {
             Some(format!("the motion near t = {t:.0} is brief"))
         } else if job.epsilon > 0.0 && job.switch_on < 5.0 * r {
             Some(format!("switch_on is short next to r = {r:.1}"))

@@ -184,8 +184,8 @@ impl Computation {
         })
     }
 
-    pub fn settings(&self, task: &Task, extra_rungs: u32) -> Vec<Setting> {
-        self.solver.settings(task.mode, task.goal, extra_rungs)
+    pub fn settings(&self, task: &Task, extra_levels: u32) -> Vec<Setting> {
+        self.solver.settings(task.mode, task.goal, extra_levels)
     }
 
     /// The cost of evolving some or all of the tasks of one block.
@@ -213,11 +213,16 @@ impl Computation {
             }
             field.waves.iter_mut().for_each(|waves| self.put_in_input_order(&mut waves.h));
         }
-        let with_shares = |(task, field): (&Task, ModeField)| ModeResult {
-            shares: self.field.shares(task.mode, &self.samples, &field.value),
+        let with_contributions = |(task, field): (&Task, ModeField)| ModeResult {
+            contributions: self.field.contributions(task.mode, &self.samples, &field.value),
             field,
         };
-        Ok(block.iter().zip(fields).map(with_shares).map(|row| self.columns.spread(row)).collect())
+        Ok(block
+            .iter()
+            .zip(fields)
+            .map(with_contributions)
+            .map(|row| self.columns.spread(row))
+            .collect())
     }
 
     fn put_in_input_order<T: Copy>(&self, values: &mut Vec<T>) {

@@ -56,8 +56,13 @@ pub trait Field: Send + Sync {
         false
     }
 
-    /// The three shares of a mode and its mirror in the tetrad multipoles, by share and sample.
-    fn shares(&self, mode: Mode, points: &[Point], values: &[FieldValue]) -> Array2<Complex64>;
+    /// The three contributions of a mode and the mode −m in the tetrad multipoles, by contribution and sample.
+    fn contributions(
+        &self,
+        mode: Mode,
+        points: &[Point],
+        values: &[FieldValue],
+    ) -> Array2<Complex64>;
 
     /// What those add to the sum: by sample, by multipole ℓ − 1, ℓ and ℓ + 1, and by quantity.
     fn terms(
@@ -65,13 +70,13 @@ pub trait Field: Send + Sync {
         mode: Mode,
         points: &[Point],
         values: &[FieldValue],
-        shares: ArrayView2<Complex64>,
+        contributions: ArrayView2<Complex64>,
     ) -> Array3<f64>;
 
     /// The sizes of what a mode's errors add to those terms.
     fn error_terms(&self, mode: Mode, points: &[Point], errors: &[FieldValue]) -> Array3<f64> {
-        let shares = self.shares(mode, points, errors);
-        self.terms(mode, points, errors, shares.view()).mapv_into(f64::abs)
+        let contributions = self.contributions(mode, points, errors);
+        self.terms(mode, points, errors, contributions.view()).mapv_into(f64::abs)
     }
 
     /// The terms of the multipoles that are too low to have modes, by ℓ and quantity.
@@ -102,7 +107,7 @@ pub trait Waves {
     /// h_ℓm over ψ at infinity.
     fn strain(&self, mode: Mode) -> Complex64;
 
-    /// A mode and its mirror add to H dτ/dt the real parts of these, given ψ̃ at each point.
+    /// A mode and the mode −m add to H dτ/dt the real parts of these, given ψ̃ at each point.
     fn redshift_terms(&self, mode: Mode, points: &[Point], values: &[FieldValue])
     -> Vec<Complex64>;
 

@@ -1,4 +1,4 @@
-//! What the tests of all fields share.
+//! What the tests of all fields contribution.
 
 use std::sync::Arc;
 

@@ -3,7 +3,7 @@
 use ndarray::Array2;
 use num_complex::Complex64;
 
-use super::rows::{EXTRA_RUNGS, Layout, Record};
+use super::rows::{EXTRA_LEVELS, Layout, Record};
 use super::wave_rows;
 use crate::computation::Computation;
 use crate::executor::{Origin, Row};
@@ -39,7 +39,7 @@ pub const BOUNDARIES: [(&str, &str, &str); 2] =
 pub enum Contents {
     Shares,
     SharesAndRadiation,
-    /// The radiation, and in place of the shares what [`wave_rows`] adds.
+    /// The radiation, and in place of the contributions what [`wave_rows`] adds.
     Waves,
 }
 
@@ -79,7 +79,7 @@ pub fn layout(samples: usize, contents: Contents) -> Layout<Complex64> {
             add(&format!("{group}/{name}"), &format!("{prefix}{about}"), &[samples]);
         }
     }
-    let about = "shares of the mode and its mirror in the multipoles l, l-1 and l+1: for the \
+    let about = "contributions of the mode and the mode -m in the multipoles l, l-1 and l+1: for the \
                  scalar, those of Phi_(0), Phi_(+) and Phi_(+) [q/M^2]";
     if contents != Contents::Waves {
         add("modes/tetrad", about, &[3, samples]);
@@ -90,7 +90,7 @@ pub fn layout(samples: usize, contents: Contents) -> Layout<Complex64> {
         for (suffix, prefix) in [("", ""), ("_error", "error bar of the ")] {
             for (name, units) in CARRIED {
                 let about = format!(
-                    "{prefix}{name} that the mode and its mirror carry through {place}: the \
+                    "{prefix}{name} that the mode and the mode -m carry through {place}: the \
                      mean rate on a bound orbit, or else the total [{units}]"
                 );
                 numbers.add((&format!("{group}/mode_{name}{suffix}"), &about), &[], f64::NAN);
@@ -102,7 +102,7 @@ pub fn layout(samples: usize, contents: Contents) -> Layout<Complex64> {
     }
     let numbers = &mut layout.numbers;
     let about = "how often the solver refined its first settings to meet the goal, or -1";
-    numbers.add((EXTRA_RUNGS, about), &[], -1);
+    numbers.add((EXTRA_LEVELS, about), &[], -1);
     numbers.add(("modes/round", "round of refinement that evolved the mode, or -1"), &[], -1);
     numbers.add(("modes/block", "first row of those evolved with this one, or -1"), &[], -1);
     numbers.add(("modes/rank", "MPI rank that evolved the mode, or -1"), &[], -1);
@@ -126,7 +126,7 @@ impl Row {
             series.extend(values.iter().map(|value| value.dpsi_dt));
             series.extend(values.iter().map(|value| value.dpsi_drstar));
         }
-        series.extend(self.result.shares.iter());
+        series.extend(self.result.contributions.iter());
         for wave in self.result.field.radiation.iter().flat_map(Ends::as_ref) {
             series.extend(wave.psi.iter().chain(&wave.dpsi));
             numbers.extend(wave.carried.map(|carried| carried.value));
@@ -136,23 +136,23 @@ impl Row {
         self.result.field.waves.iter().for_each(|waves| wave_rows::extend(&mut record, waves));
         let checksum = record.checksum(bytemuck::cast_slice(&[l, m]), record.numbers.len());
         let Origin { round, block, rank, seconds } = self.origin;
-        record.numbers.push(self.result.field.extra_rungs.into());
+        record.numbers.push(self.result.field.extra_levels.into());
         record.numbers.extend([round.into(), block.into(), rank.into(), seconds, checksum.into()]);
         record
     }
 
     /// A row with none of its values. `None` if the checksum is wrong.
     pub fn outline(record: &Record<Complex64>, Mode { l, m }: Mode) -> Option<Self> {
-        let (carried, &[extra_rungs, round, block, rank, seconds, sum]) =
+        let (carried, &[extra_levels, round, block, rank, seconds, sum]) =
             record.numbers.split_last_chunk::<OUTLINE_NUMBERS>()?;
         if sum != f64::from(record.checksum(bytemuck::cast_slice(&[l, m]), carried.len())) {
             return None;
         }
         let origin =
             Origin { round: round as i32, block: block as i32, rank: rank as i32, seconds };
-        let extra_rungs = extra_rungs.min(f64::from(u8::MAX)) as u32;
-        let field = ModeField { extra_rungs, ..ModeField::default() };
-        Some(Self { result: ModeResult { field, shares: Array2::default((0, 0)) }, origin })
+        let extra_levels = extra_levels.min(f64::from(u8::MAX)) as u32;
+        let field = ModeField { extra_levels, ..ModeField::default() };
+        Some(Self { result: ModeResult { field, contributions: Array2::default((0, 0)) }, origin })
     }
 
     /// `None` if the checksum is wrong.
@@ -171,8 +171,8 @@ impl Row {
             None => (carried, None),
         };
         let count = if of_waves.is_some() { 0 } else { 3 };
-        let shares = (0..count).map(|_| next()).collect::<Vec<_>>().concat();
-        let shares = Array2::from_shape_vec((count, samples), shares).ok()?;
+        let contributions = (0..count).map(|_| next()).collect::<Vec<_>>().concat();
+        let contributions = Array2::from_shape_vec((count, samples), contributions).ok()?;
         let mut waves = carried.as_chunks().0.iter().map(|&[e, l, e_error, l_error]| {
             let energy = ValueWithError { value: e, error: e_error };
             let angular_momentum = ValueWithError { value: l, error: l_error };
@@ -184,6 +184,6 @@ impl Row {
         let waves = of_waves.map(|numbers| wave_rows::read(next().into(), numbers));
         let field =
             ModeField { value, discretization, transient, radiation, waves, ..result.field };
-        Some(Self { result: ModeResult { field, shares }, origin })
+        Some(Self { result: ModeResult { field, contributions }, origin })
     }
 }

@@ -7,7 +7,7 @@ use num_complex::Complex64;
 use super::tree::{Element, Source, Tree, Values};
 
 /// The first release has no such column, and reads as zeros.
-pub const EXTRA_RUNGS: &str = "modes/extra_rungs";
+pub const EXTRA_LEVELS: &str = "modes/extra_rungs";
 
 /// The description of the flags.
 pub const DONE: &str = "whether the row is finished";

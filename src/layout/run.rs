@@ -63,7 +63,7 @@ pub struct Run<'a> {
     pub list: &'a WorkList,
     /// The solver's setting with this name that evolved a row, if it may not be today's choice.
     pub settings: &'a dyn Fn(usize, &str) -> Option<f64>,
-    pub extra_rungs: &'a dyn Fn(usize) -> u32,
+    pub extra_levels: &'a dyn Fn(usize) -> u32,
     /// The CPU time that no row accounts for.
     pub other_seconds: f64,
     /// The part of that which no other rank could share.
@@ -129,7 +129,7 @@ impl Run<'_> {
         for block in computation.blocks(self.list) {
             // The rows of a block mostly share their settings, which take a while to plan.
             let mut planned = (None, Vec::new());
-            for (row, rungs) in block.map(|row| (row, (self.extra_rungs)(row))) {
+            for (row, rungs) in block.map(|row| (row, (self.extra_levels)(row))) {
                 let used = kinds.iter().map(|kind: &Setting| (self.settings)(row, kind.name));
                 table.push(used.collect::<Option<_>>().unwrap_or_else(|| {
                     if planned.0 != Some((rungs, tasks[row].mode.l)) {

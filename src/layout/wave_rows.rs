@@ -21,7 +21,7 @@ pub(super) fn add(layout: &mut Layout<Complex64>, samples: usize) {
         Complex64::new(f64::NAN, f64::NAN),
     );
     let mut add = |path: &str, about: &str| layout.numbers.add((path, about), &[], f64::NAN);
-    add("modes/redshift", "share of the mode and its mirror in the redshift; 0 if unbound [mu/M]");
+    add("modes/redshift", "share of the mode and the mode -m in the redshift; 0 if unbound [mu/M]");
     add("radiation/infinity/h_error", "error bar of h_lm at any sample [mu]");
     for part in ModeErrors::NAMES {
         let mut add = |group: &str, name: &str| {

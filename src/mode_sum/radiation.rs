@@ -24,7 +24,7 @@ impl Radiation {
     }
 
     pub fn add(&mut self, mode: Mode, flux_factor: f64, waves: &Ends<Waveform>) {
-        let (weight, l) = (mode.mirrors() * flux_factor, mode.l as usize);
+        let (weight, l) = (mode.multiplicity() * flux_factor, mode.l as usize);
         for (wave, (flux, by_l)) in waves.as_ref().zip(self.fluxes.as_mut().zip(self.by_l.as_mut()))
         {
             // dE/du is in proportion to |∂uψ|², and dL/du to m Im(ψ ∂uψ̄).

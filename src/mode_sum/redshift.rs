@@ -23,7 +23,7 @@ const INTERVALS: [usize; 2] = [3, 48];
 const TYPICAL_L_MAX: u32 = 16;
 const SHARE: f64 = 0.01;
 
-/// The shares of ℓ = 0 and 1, then B, then each cₙ.
+/// The contributions of ℓ = 0 and 1, then B, then each cₙ.
 type Known = Array1<f64>;
 
 /// What is known of the multipoles without any mode.

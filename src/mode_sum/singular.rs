@@ -1,6 +1,6 @@
 //! The regularization parameters at all the samples.
 //!
-//! Each point costs a millisecond. So mirror images share theirs, and where the samples are dense
+//! Each point costs a millisecond. So time-reversed points share theirs, and where the samples are dense
 //! they are interpolated.
 
 use std::f64::consts::PI;
@@ -27,7 +27,7 @@ pub struct SingularField(pub(super) Array2<Parameters>);
 struct Place {
     sample: usize,
     t: f64,
-    is_mirrored: bool,
+    is_reversed: bool,
 }
 
 struct Filling<'a> {
@@ -78,8 +78,8 @@ fn places(world_line: &dyn WorldLine, points: &[Point]) -> Vec<Place> {
             Some(period) => point.t - turning - period * ((point.t - turning) / period).round(),
             None => point.t - turning,
         };
-        let is_mirrored = outline.turning_time.is_some() && since < 0.0;
-        Place { sample, t: turning + if is_mirrored { -since } else { since }, is_mirrored }
+        let is_reversed = outline.turning_time.is_some() && since < 0.0;
+        Place { sample, t: turning + if is_reversed { -since } else { since }, is_reversed }
     };
     let mut places: Vec<_> = points.iter().enumerate().map(place).collect();
     places.sort_by(|a, b| a.t.total_cmp(&b.t));
@@ -99,9 +99,9 @@ impl Filling<'_> {
         (!self.stop.load(Ordering::Relaxed)).then(|| self.field.singular(self.world_line, point))
     }
 
-    fn set(&mut self, sample: usize, mut values: Vec<Parameters>, is_mirrored: bool) {
+    fn set(&mut self, sample: usize, mut values: Vec<Parameters>, is_reversed: bool) {
         for (value, quantity) in
-            values.iter_mut().zip(self.field.quantities()).filter(|_| is_mirrored)
+            values.iter_mut().zip(self.field.quantities()).filter(|_| is_reversed)
         {
             *value = combination([(quantity.parity, &*value)].into_iter());
         }
@@ -148,7 +148,7 @@ impl Filling<'_> {
                 for place in places {
                     let weights = lagrange_basis(&times, &barycentric, place.t);
                     let here = (0..self.all.nrows()).map(|q| of(&weights, q)).collect();
-                    self.set(place.sample, here, place.is_mirrored);
+                    self.set(place.sample, here, place.is_reversed);
                 }
                 return Some(());
             }
@@ -170,7 +170,7 @@ impl Filling<'_> {
         for images in places.chunk_by(is_same) {
             let values = self.at(&points[images[0].sample])?;
             for place in images {
-                self.set(place.sample, values.clone(), place.is_mirrored != images[0].is_mirrored);
+                self.set(place.sample, values.clone(), place.is_reversed != images[0].is_reversed);
             }
         }
         Some(())
@@ -184,7 +184,7 @@ mod tests {
     use crate::world_line::{OrbitSpec, Sampling, Trajectory};
 
     #[test]
-    fn mirrored_and_interpolated_parameters_equal_those_of_the_point_itself() {
+    fn reversed_and_interpolated_parameters_equal_those_of_the_point_itself() {
         let orbit = OrbitSpec::Elements { p: 8.0, e: 0.4, chi0: None };
         let world_line = Trajectory::new(&orbit).unwrap().into_world_line();
         for count in [16, 4000] {

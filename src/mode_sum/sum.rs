@@ -47,7 +47,7 @@ impl<'a> ModeSum<'a> {
     /// Everything but the verdict on the tolerance.
     pub fn reduce(&self, world_line: &dyn WorldLine) -> Reduction {
         let l_max = self.terms.len_of(Axis(2)) as u32 - 1;
-        let mirrors = symmetry::mirrors(world_line.outline(), self.points);
+        let reverses = symmetry::reverses(world_line.outline(), self.points);
         let regularized = |(q, (fit, sums)): (usize, (FitChoice, Vec<Sum>))| {
             let quantity = self.field.quantities()[q];
             Regularized {
@@ -55,7 +55,7 @@ impl<'a> ModeSum<'a> {
                 fit,
                 retarded: self.terms.index_axis(Axis(0), q).map(|term| term.retarded),
                 parameters: self.singular.0.row(q).to_vec(),
-                split: mirrors.as_ref().map(|mirrors| symmetry::split(quantity, &sums, mirrors)),
+                split: reverses.as_ref().map(|reverses| symmetry::split(quantity, &sums, reverses)),
                 sums,
             }
         };

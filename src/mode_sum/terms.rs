@@ -1,4 +1,4 @@
-//! The terms of the mode sum: the modes' shares, added in the order of the work list.
+//! The terms of the mode sum: the modes' contributions, added in the order of the work list.
 
 use std::ops::AddAssign;
 
@@ -54,7 +54,7 @@ impl Degree {
     }
 
     pub fn add(&mut self, field: &dyn Field, points: &[Point], mode: Mode, result: &ModeResult) {
-        let values = field.terms(mode, points, &result.field.value, result.shares.view());
+        let values = field.terms(mode, points, &result.field.value, result.contributions.view());
         let errors = result.field.errors().map(|errors| field.error_terms(mode, points, errors));
         let terms = ArrayViewMut3::from_shape(values.dim(), &mut self.terms).expect("it fits");
         Zip::from(terms).and(&values).and(&errors.discretization).and(&errors.transient).for_each(

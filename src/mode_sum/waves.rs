@@ -71,7 +71,7 @@ impl<'a> WaveSum<'a> {
         let (Some(ends), Some(results)) = (&field.radiation, &field.waves) else {
             unreachable!("the spectral solver gives both to a field of waves")
         };
-        let (factor, mirrors) = (self.field.flux_factor(mode), mode.mirrors());
+        let (factor, mirrors) = (self.field.flux_factor(mode), mode.multiplicity());
         self.radiation.add(mode, factor, ends);
         let error = mirrors * results.h_errors.total().powi(2);
         self.strain_squared.add(mode, results.h.iter().map(|h| (mirrors * h.norm_sqr(), error)));
@@ -138,7 +138,7 @@ impl<'a> WaveSum<'a> {
         let norms: Vec<_> = self.strain_squared.peaks().into_iter().map(root).collect();
         let Remainder { size: truncation, ratio } = Remainder::after(&norms);
         let errors = |(mode, results): &(Mode, WaveResults)| {
-            results.h_errors.map(|error| mode.mirrors().sqrt() * error)
+            results.h_errors.map(|error| mode.multiplicity().sqrt() * error)
         };
         Budget {
             name: "the waveform".into(),

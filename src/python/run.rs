@@ -71,13 +71,13 @@ fn solve(job: Job, machine: &Machine) -> Result<Tree, Failure> {
     let other_seconds = seconds - rows.iter().map(|row| row.origin.seconds).sum::<f64>();
     let serial_seconds = other_seconds;
     let header = &Header::of(computation);
-    let extra_rungs = &|row: usize| rows[row].result.field.extra_rungs;
+    let extra_levels = &|row: usize| rows[row].result.field.extra_levels;
     let run = Run {
         computation,
         header,
         list,
         settings: &|_, _| None,
-        extra_rungs,
+        extra_levels,
         other_seconds,
         serial_seconds,
         singular_seconds: 0.0,

@@ -13,7 +13,7 @@ pub trait Solver: Send + Sync {
     fn group(&self, mode: Mode) -> usize;
 
     /// The settings that `evolve` uses for this mode: the same names for every mode.
-    fn settings(&self, mode: Mode, goal: Accuracy, extra_rungs: u32) -> Vec<Setting>;
+    fn settings(&self, mode: Mode, goal: Accuracy, extra_levels: u32) -> Vec<Setting>;
 
     /// The earliest time at which `evolve` reads the world line.
     fn earliest(&self, mode: Mode, goal: Accuracy) -> f64;

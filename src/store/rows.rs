@@ -13,7 +13,7 @@ use hdf5::{File, H5Type, Hyperslab, Result, SliceOrIndex};
 use ndarray::{ArrayView, IxDyn};
 
 use super::hdf;
-use crate::layout::rows::{Column, DONE, EXTRA_RUNGS, Layout, Part, Record};
+use crate::layout::rows::{Column, DONE, EXTRA_LEVELS, Layout, Part, Record};
 
 /// Rows are read and written about this many bytes at a time.
 const BATCH_BYTES: usize = 2_000_000;
@@ -80,7 +80,7 @@ impl<T: H5Type + Copy + Default> Part<T> {
         }
         let mut found: Vec<_> = rows.clone().map(|_| Vec::with_capacity(width)).collect();
         for column in &self.columns {
-            if column.path == EXTRA_RUNGS && !file.link_exists(EXTRA_RUNGS) {
+            if column.path == EXTRA_LEVELS && !file.link_exists(EXTRA_LEVELS) {
                 found.iter_mut().for_each(|row| row.push(T::default()));
                 continue;
             }

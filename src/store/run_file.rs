@@ -106,7 +106,7 @@ impl RunFile {
         let (mut settings, says_complete) =
             (HashMap::new(), hdf::text(file, "status")? == "complete");
         // An unfinished file has the settings that were planned, and a rank may have refined them.
-        let is_recorded = |row: &Row| says_complete || row.result.field.extra_rungs == 0;
+        let is_recorded = |row: &Row| says_complete || row.result.field.extra_levels == 0;
         for name in hdf::text(&modes, "settings")?.split_whitespace() {
             let values = hdf::column::<f64>(&modes, name, list.tasks.len())?;
             let finished = list
@@ -172,7 +172,7 @@ impl RunFile {
             header,
             list,
             settings: &|row, name| settings.get(&(list.tasks[row].mode, name.into())).copied(),
-            extra_rungs: &|row| rows[row].as_ref().map_or(0, |row| row.result.field.extra_rungs),
+            extra_levels: &|row| rows[row].as_ref().map_or(0, |row| row.result.field.extra_levels),
             other_seconds: seconds.other,
             serial_seconds: seconds.serial,
             singular_seconds: seconds.singular,

@@ -14,6 +14,6 @@ pub use geodesic::Trajectory;
 pub use path::Path;
 pub use point::{Point, Series};
 pub use sampling::Sampling;
-pub use seam::{Kind, LONGEST_TIME, Motion, Outline, SERIES_TERMS, WorldLine};
+pub use seam::{BriefMotion, Kind, LONGEST_TIME, Outline, SERIES_TERMS, WorldLine};
 pub use spec::OrbitSpec;
 pub use switch_on::SwitchOn;

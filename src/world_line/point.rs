@@ -23,6 +23,7 @@ pub struct Point {
     /// 1 + dr*/dt, the rate of v = t + r*.
     pub dv_dt: f64,
     pub d2rstar_dt2: f64,
+    pub d2phi_dt2: f64,
     pub d2tau_dt2: f64,
     /// −u_t and u_φ. They are constant only on a geodesic.
     pub energy: f64,
@@ -32,7 +33,7 @@ pub struct Point {
 impl Point {
     /// From r − 2 and φ as series in t. τ and χ read NaN.
     pub fn from_motion(t: f64, height: Taylor<3>, phi: Taylor<3>) -> Self {
-        let Rates { f, drstar_dt, dtau_dt_squared } = Rates::new(height, phi);
+        let MotionRates { f, drstar_dt, dtau_dt_squared } = MotionRates::new(height, phi);
         let (r, dtau_dt) = (2.0 + height.value(), dtau_dt_squared.value().sqrt());
         let (dr_dt, dphi_dt) = (height.0[1], phi.0[1]);
         Self {
@@ -50,6 +51,7 @@ impl Point {
             du_dt: 1.0 - drstar_dt.value(),
             dv_dt: 1.0 + drstar_dt.value(),
             d2rstar_dt2: drstar_dt.0[1],
+            d2phi_dt2: 2.0 * phi.0[2],
             d2tau_dt2: 0.5 * dtau_dt_squared.0[1] / dtau_dt,
             energy: f.value() / dtau_dt,
             angular_momentum: r * r * dphi_dt / dtau_dt,
@@ -84,14 +86,14 @@ impl Point {
 }
 
 /// What follows from r − 2 and φ, as series in t. The rates have one good term fewer than those.
-pub(super) struct Rates<const N: usize> {
+pub(super) struct MotionRates<const N: usize> {
     pub f: Taylor<N>,
     pub drstar_dt: Taylor<N>,
     /// f (1 − (dr*/dt)²) − r² (dφ/dt)², which is positive on a timelike world line.
     pub dtau_dt_squared: Taylor<N>,
 }
 
-impl<const N: usize> Rates<N> {
+impl<const N: usize> MotionRates<N> {
     pub fn new(height: Taylor<N>, phi: Taylor<N>) -> Self {
         let (f, dr_dt) = (height / (height + 2.0), height.derivative());
         let (drstar_dt, sideways) = (dr_dt / f, (height + 2.0) * phi.derivative());
@@ -112,7 +114,7 @@ impl<const N: usize> Series<N> {
     /// From r − 2 and φ as series in t, which need one term more.
     pub fn from_motion<const M: usize>(height: Taylor<M>, phi: Taylor<M>) -> Self {
         const { assert!(M > N) };
-        let Rates { f, drstar_dt, dtau_dt_squared } = Rates::new(height, phi);
+        let MotionRates { f, drstar_dt, dtau_dt_squared } = MotionRates::new(height, phi);
         let dt_dtau = dtau_dt_squared.powf(-0.5);
         // Taylor's theorem, with d/dτ = (dt/dτ) d/dt.
         let in_tau = |mut series: Taylor<M>| {

@@ -70,19 +70,19 @@ pub struct Outline {
     /// When a charge that moves under its own field is captured. No later sample is reached.
     pub capture_time: Option<f64>,
     /// Where a formula changes fastest for its radius, among the samples or shortly before them.
-    pub briefest: Option<Motion>,
+    pub briefest: Option<BriefMotion>,
 }
 
 /// How fast a world line changes at one time.
 #[derive(Clone, Copy, Debug)]
-pub struct Motion {
+pub struct BriefMotion {
     pub t: f64,
     pub r: f64,
     /// Its [`WorldLine::smooth_time`].
     pub duration: f64,
 }
 
-impl Motion {
+impl BriefMotion {
     /// The ℓ up to which its radiation may grow. A frequency ω reaches ℓ ≈ ωr, and the spectrum of
     /// a Gaussian pulse, the widest for its smooth time, extends to five times the inverse of that.
     pub fn multipoles(&self) -> f64 {

@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicBool;
 use clap::Parser;
 
 use crate::commands::arguments::{Command, CommandLine, TableArgument};
-use crate::commands::estimate::Estimate;
+use crate::commands::estimate::CostEstimate;
 use crate::commands::{lookup, survey_plan};
 use crate::computation::{Computation, Verdict};
 use crate::executor::{Executor, Threads};
@@ -72,7 +72,7 @@ pub fn of_lookup(arguments: &str) -> Outcome {
 fn run(source: &Input) -> Option<Outcome> {
     let computation = Computation::new(source.job().ok()?).ok()?;
     assert_finite("samples", computation.samples().iter().flat_map(|at| [at.t, at.r, at.phi]));
-    let estimate = Estimate::of_whole_job(&computation, &computation.first_work_list());
+    let estimate = CostEstimate::of_whole_job(&computation, &computation.first_work_list());
     check_estimate(&estimate)?;
     let job = computation.job();
     let is_loose = job.tolerance.is_none_or(|tolerance| tolerance > 1e-3);
@@ -87,7 +87,7 @@ fn run(source: &Input) -> Option<Outcome> {
         let verdict = (threads.evolve(&computation, &list))
             .and_then(|()| computation.sum(&list, &threads, &never));
         let Ok(Verdict { reduction, next_round }) = verdict else { return Some(Outcome::Planned) };
-        let seconds = |next: &_| Estimate::new(&computation, next, |_| true).cpu_seconds();
+        let seconds = |next: &_| CostEstimate::new(&computation, next, |_| true).cpu_seconds();
         match next_round.filter(|next| seconds(next) < 4.0 * CHEAP_SECONDS) {
             Some(next) => list = next,
             None => break reduction,

@@ -64,7 +64,7 @@ impl Run {
             let own = (row < self.modes.len()).then(|| self.waves(l, m));
             for (i, sum) in squares.iter_mut().enumerate() {
                 let gap = (exact.h[i] - own.map_or(Complex64::ZERO, |own| own.h[i])).norm();
-                *sum += mode.mirrors() * gap * gap;
+                *sum += mode.multiplicity() * gap * gap;
                 misses.extend(
                     own.map(|own| ratio(gap - exact.h_errors.total(), own.h_errors.total())),
                 );

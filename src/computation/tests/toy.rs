@@ -47,8 +47,13 @@ impl Field for Toy {
         &[WEIGHTED]
     }
 
-    fn shares(&self, mode: Mode, points: &[Point], values: &[FieldValue]) -> Array2<Complex64> {
-        let weight = mode.mirrors() * equatorial(mode.l, mode.m) * (-f64::from(mode.l)).exp();
+    fn contributions(
+        &self,
+        mode: Mode,
+        points: &[Point],
+        values: &[FieldValue],
+    ) -> Array2<Complex64> {
+        let weight = mode.multiplicity() * equatorial(mode.l, mode.m) * (-f64::from(mode.l)).exp();
         Array2::from_shape_fn((3, points.len()), |(_, i)| {
             values[i].psi * Complex64::from_polar(weight, f64::from(mode.m) * points[i].phi)
         })
@@ -59,10 +64,10 @@ impl Field for Toy {
         _: Mode,
         at: &[Point],
         _: &[FieldValue],
-        shares: ArrayView2<Complex64>,
+        contributions: ArrayView2<Complex64>,
     ) -> Array3<f64> {
         Array3::from_shape_fn((at.len(), 3, 1), |(i, offset, _)| {
-            f64::from(offset == 1) * shares[[0, i]].re
+            f64::from(offset == 1) * contributions[[0, i]].re
         })
     }
 

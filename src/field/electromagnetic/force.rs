@@ -14,41 +14,41 @@ use crate::math::harmonics;
 use crate::mode::{FieldValue, Mode};
 use crate::world_line::Point;
 
-/// Y_ℓm or X_ℓm at each point, doubled if there is a mirror mode.
+/// Y_ℓm or X_ℓm at each point, doubled if there is a mode −m.
 fn harmonics_at(mode: Mode, points: &[Point]) -> impl Iterator<Item = Complex64> {
     let size = if mode.is_even() { harmonics::equatorial } else { harmonics::equatorial_slope };
-    let weight = mode.mirrors() * size(mode.l, mode.m);
+    let weight = mode.multiplicity() * size(mode.l, mode.m);
     points.iter().map(move |at| Complex64::from_polar(weight, f64::from(mode.m) * at.phi))
 }
 
-/// What a mode and its mirror add to the multipoles ℓ, ℓ − 1 and ℓ + 1 of F_φt + i F_φr.
-pub fn shares(mode: Mode, points: &[Point], values: &[FieldValue]) -> Array2<Complex64> {
+/// What a mode and the mode −m add to the multipoles ℓ, ℓ − 1 and ℓ + 1 of F_φt + i F_φr.
+pub fn contributions(mode: Mode, points: &[Point], values: &[FieldValue]) -> Array2<Complex64> {
     let (l, m) = (f64::from(mode.l), f64::from(mode.m));
-    let mut shares = Array2::zeros((3, points.len()));
+    let mut contributions = Array2::zeros((3, points.len()));
     for (i, (point, harmonic)) in points.iter().zip(harmonics_at(mode, points)).enumerate() {
         let FieldValue { dpsi_dt, dpsi_drstar, .. } = values[i] * harmonic;
-        // With the mirror mode only real parts remain, and Re(i m z) = −m Im z.
+        // With the mode −m only real parts remain, and Re(i m z) = −m Im z.
         if mode.is_even() {
-            shares[[0, i]] =
+            contributions[[0, i]] =
                 Complex64::new(dpsi_drstar.im, dpsi_dt.im / point.f) * (-m / mode.lambda());
         } else {
             let part = Complex64::new(dpsi_dt.re, dpsi_drstar.re / point.f) / -(2.0 * l + 1.0);
-            (shares[[1, i]], shares[[2, i]]) = (part * (l + 1.0), part * l);
+            (contributions[[1, i]], contributions[[2, i]]) = (part * (l + 1.0), part * l);
         }
     }
-    shares
+    contributions
 }
 
-/// The shares, and the mode's part of F_rt, as terms of F_α.
+/// The contributions, and the mode's part of F_rt, as terms of F_α.
 pub fn terms(
     mode: Mode,
     points: &[Point],
     values: &[FieldValue],
-    shares: ArrayView2<Complex64>,
+    contributions: ArrayView2<Complex64>,
 ) -> Array3<f64> {
     let mut terms = Vec::with_capacity(points.len());
     for (i, (point, harmonic)) in points.iter().zip(harmonics_at(mode, points)).enumerate() {
-        let [own, down, up] = [0, 1, 2].map(|share| shares[[share, i]]);
+        let [own, down, up] = [0, 1, 2].map(|contribution| contributions[[contribution, i]]);
         let psi = if mode.is_even() { (values[i].psi * harmonic).re } else { 0.0 };
         terms.push([
             lorentz(point, 0.0, down),
@@ -69,7 +69,8 @@ pub fn error_terms(mode: Mode, points: &[Point], errors: &[FieldValue]) -> Array
     ];
     let [of_psi, of_dt, of_drstar] = parts.map(|part| {
         let errors: Vec<_> = errors.iter().map(part).collect();
-        terms(mode, points, &errors, shares(mode, points, &errors).view()).mapv_into(f64::abs)
+        terms(mode, points, &errors, contributions(mode, points, &errors).view())
+            .mapv_into(f64::abs)
     });
     of_psi + of_dt + of_drstar
 }

@@ -65,8 +65,13 @@ impl Field for Electromagnetic {
         true
     }
 
-    fn shares(&self, mode: Mode, points: &[Point], values: &[FieldValue]) -> Array2<Complex64> {
-        force::shares(mode, points, values)
+    fn contributions(
+        &self,
+        mode: Mode,
+        points: &[Point],
+        values: &[FieldValue],
+    ) -> Array2<Complex64> {
+        force::contributions(mode, points, values)
     }
 
     fn terms(
@@ -74,9 +79,9 @@ impl Field for Electromagnetic {
         mode: Mode,
         points: &[Point],
         values: &[FieldValue],
-        shares: ArrayView2<Complex64>,
+        contributions: ArrayView2<Complex64>,
     ) -> Array3<f64> {
-        force::terms(mode, points, values, shares)
+        force::terms(mode, points, values, contributions)
     }
 
     fn error_terms(&self, mode: Mode, points: &[Point], errors: &[FieldValue]) -> Array3<f64> {

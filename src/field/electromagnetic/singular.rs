@@ -6,7 +6,7 @@ use num_complex::Complex64;
 
 use super::force::lorentz;
 use crate::field::parameters::{EpsilonSeries, TERMS, epsilon, shifted};
-use crate::field::wkb::{self, Source, Sums};
+use crate::field::wkb::{self, Sums, WkbSource};
 use crate::math::taylor::Taylor;
 use crate::world_line::{Point, WorldLine};
 
@@ -14,8 +14,9 @@ use crate::world_line::{Point, WorldLine};
 pub fn multipole_series(world_line: &dyn WorldLine, point: &Point) -> [EpsilonSeries; 3] {
     let line = world_line.series(point);
     // The even source is ε times the charge's, so its field is ψ/L.
-    let even = Source { psi: vec![Taylor::constant(1.0)], ..Source::default() };
-    let odd = Source { is_odd: true, slope: vec![-line.phi.derivative().cut()], psi: Vec::new() };
+    let even = WkbSource { psi: vec![Taylor::constant(1.0)], ..WkbSource::default() };
+    let odd =
+        WkbSource { is_odd: true, slope: vec![-line.phi.derivative().cut()], psi: Vec::new() };
     let [Sums { plain, turned, .. }, Sums { polar, .. }] =
         wkb::field_series(&line, &[&[-0.25]], &[even, odd]);
     // ℓ/L and (ℓ + 1)/L.

@@ -57,7 +57,7 @@ impl Field for Gravitational {
         &[]
     }
 
-    fn shares(&self, _: Mode, points: &[Point], _: &[FieldValue]) -> Array2<Complex64> {
+    fn contributions(&self, _: Mode, points: &[Point], _: &[FieldValue]) -> Array2<Complex64> {
         Array2::zeros((0, points.len()))
     }
 

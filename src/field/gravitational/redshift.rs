@@ -32,7 +32,7 @@ pub fn scaled_n<const N: usize>(epsilon: Taylor<N>) -> [Taylor<N>; 2] {
     [-1.125, -0.125].map(|shift| epsilon * epsilon * shift + 0.5)
 }
 
-/// The share of an even mode is Y/ε² times the first factors, plus i m Y/ε times the second.
+/// The contribution of an even mode is Y/ε² times the first factors, plus i m Y/ε times the second.
 pub fn even<const N: usize>(epsilon: Taylor<N>, particle: &Point) -> [Factors<N>; 2] {
     let &Point { r, f, dr_dt, dphi_dt, dtau_dt, d2rstar_dt2, d2tau_dt2, .. } = particle;
     let (nu, w, square) = (particle.drstar_dt(), 1.0 / r, epsilon * epsilon);
@@ -60,7 +60,7 @@ pub fn even<const N: usize>(epsilon: Taylor<N>, particle: &Point) -> [Factors<N>
     ]
 }
 
-/// The share of an odd mode is X/ε times these.
+/// The contribution of an odd mode is X/ε times these.
 pub fn odd<const N: usize>(epsilon: Taylor<N>, particle: &Point) -> Factors<N> {
     let half = 0.5 * particle.dphi_dt / particle.dtau_dt;
     Factors {
@@ -70,7 +70,7 @@ pub fn odd<const N: usize>(epsilon: Taylor<N>, particle: &Point) -> Factors<N> {
     }
 }
 
-/// The terms of a mode and its mirror, given ψ̃.
+/// The terms of a mode and the mode −m, given ψ̃.
 pub fn terms(
     mode @ Mode { l, m }: Mode,
     points: &[Point],
@@ -78,7 +78,7 @@ pub fn terms(
 ) -> Vec<Complex64> {
     let (half_odd, epsilon) = (f64::from(l) + 0.5, Taylor([1.0 / (f64::from(l) + 0.5)]));
     let harmonic = if mode.is_even() { equatorial(l, m) } else { equatorial_slope(l, m) };
-    let scale = mode.mirrors() * equation::amplitude(mode) * harmonic;
+    let scale = mode.multiplicity() * equation::amplitude(mode) * harmonic;
     let term = |(particle, value): (&Point, &FieldValue)| {
         let apply = |Factors::<1> { psi, dpsi_dt, dpsi_drstar }| {
             value.psi * (half_odd * psi.value())

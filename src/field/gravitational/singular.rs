@@ -5,7 +5,7 @@ use std::array::from_fn;
 
 use super::redshift::{self, Factors, scaled_n};
 use crate::field::parameters::{EpsilonSeries, TERMS, epsilon};
-use crate::field::wkb::{self, FieldSeries, Source};
+use crate::field::wkb::{self, FieldSeries, WkbSource};
 use crate::math::taylor::Taylor;
 use crate::world_line::{Point, SERIES_TERMS, Series, WorldLine};
 
@@ -73,7 +73,7 @@ fn zerilli_correction() -> Vec<Vec<f64>> {
 }
 
 /// The even source over ε², in the three parts that multiply 1, iεm and (iεm)².
-fn even_sources(line: &Series<SERIES_TERMS>, point: &Point) -> [Source; 3] {
+fn even_sources(line: &Series<SERIES_TERMS>, point: &Point) -> [WkbSource; 3] {
     let (epsilon, one) = (epsilon(), Taylor::constant(1.0));
     let ([n, n_plus_one], w) = (scaled_n(epsilon), one / line.r.cut());
     let over_lambda = |power, in_epsilon: EpsilonSeries, in_time: TimeSeries| -> Products {
@@ -89,20 +89,21 @@ fn even_sources(line: &Series<SERIES_TERMS>, point: &Point) -> [Source; 3] {
         vec![(one / n, sideways)],
     ];
     let nu = ((line.dv_dtau - line.du_dtau) / (line.dv_dtau + line.du_dtau)).cut();
-    let only_slope = |terms: Products| Source { slope: by_order(&terms), ..Source::default() };
+    let only_slope =
+        |terms: Products| WkbSource { slope: by_order(&terms), ..WkbSource::default() };
     [
-        Source { psi: by_order(&jump(one)), ..only_slope(slope.concat()) },
+        WkbSource { psi: by_order(&jump(one)), ..only_slope(slope.concat()) },
         only_slope(jump(-nu * line.phi.derivative().cut())),
         only_slope(vec![(one / (n * n_plus_one), sideways)]),
     ]
 }
 
 /// The odd source over ε.
-fn odd_source(line: &Series<SERIES_TERMS>, point: &Point) -> Source {
+fn odd_source(line: &Series<SERIES_TERMS>, point: &Point) -> WkbSource {
     let (one, [n, _]) = (Taylor::constant(1.0), scaled_n(epsilon()));
     let w = one / line.r.cut();
     let jump = w * (4.0 * point.angular_momentum);
-    Source {
+    WkbSource {
         is_odd: true,
         psi: by_order(&[(one / n, jump)]),
         slope: by_order(&[(epsilon() / n, jump * w * -point.energy)]),

@@ -64,8 +64,13 @@ impl Field for Scalar {
         &[PHI, F_T, F_R, F_PHI]
     }
 
-    fn shares(&self, mode: Mode, points: &[Point], values: &[FieldValue]) -> Array2<Complex64> {
-        tetrad::shares(mode, points, values)
+    fn contributions(
+        &self,
+        mode: Mode,
+        points: &[Point],
+        values: &[FieldValue],
+    ) -> Array2<Complex64> {
+        tetrad::contributions(mode, points, values)
     }
 
     fn terms(
@@ -73,9 +78,9 @@ impl Field for Scalar {
         mode: Mode,
         points: &[Point],
         values: &[FieldValue],
-        shares: ArrayView2<Complex64>,
+        contributions: ArrayView2<Complex64>,
     ) -> Array3<f64> {
-        tetrad::terms(mode, points, values, shares)
+        tetrad::terms(mode, points, values, contributions)
     }
 
     fn error_terms(&self, mode: Mode, points: &[Point], errors: &[FieldValue]) -> Array3<f64> {

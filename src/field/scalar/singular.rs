@@ -8,7 +8,7 @@ use super::equation;
 use super::tetrad::quantities;
 use crate::field::Potential;
 use crate::field::parameters::{EpsilonSeries, TERMS, epsilon, shifted};
-use crate::field::wkb::{self, FieldSeries, Source, Sums};
+use crate::field::wkb::{self, FieldSeries, Sums, WkbSource};
 use crate::math::taylor::Taylor;
 use crate::world_line::{Point, WorldLine};
 
@@ -17,7 +17,8 @@ pub fn multipole_series(world_line: &dyn WorldLine, point: &Point) -> [EpsilonSe
     let line = world_line.series(point);
     // The potential less its part (ℓ + ½)² is the same for all ℓ.
     let Potential { constant, slope, .. } = equation::potential(0);
-    let source = Source { slope: vec![Taylor::constant(-1.0) / line.r.cut()], ..Source::default() };
+    let source =
+        WkbSource { slope: vec![Taylor::constant(-1.0) / line.r.cut()], ..WkbSource::default() };
     let [Sums { plain: field, turned, .. }] =
         wkb::field_series(&line, &[&[constant - 0.25, 2.0 * slope]], &[source]);
     let (r, root_f, epsilon) = (point.r, point.f.sqrt(), epsilon());

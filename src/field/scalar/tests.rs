@@ -23,7 +23,7 @@ fn odd_powers_of_l_cancel_to_every_order() {
 }
 
 #[test]
-fn shares_are_those_of_the_translation_table() {
+fn contributions_are_those_of_the_translation_table() {
     let (_, point) = points()[2];
     let (r, root_f) = (point.r, point.f.sqrt());
     let (psi, dpsi_drstar) = (Complex64::new(0.3, -1.1), Complex64::new(0.2, 0.9));
@@ -50,7 +50,7 @@ fn shares_are_those_of_the_translation_table() {
                 down += lowered * (radial + (a + 1.0) / r * field) * harmonic(l - 1, m + 1);
             }
         }
-        let found = Scalar.shares(Mode { l: l as u32, m: m as u32 }, &[point], &[value]);
+        let found = Scalar.contributions(Mode { l: l as u32, m: m as u32 }, &[point], &[value]);
         assert!((found[[2, 0]] - up).norm() + (found[[1, 0]] - down).norm() < 1e-15, "l = {l}");
     }
 }

@@ -15,46 +15,47 @@ use crate::math::harmonics;
 use crate::mode::{FieldValue, Mode};
 use crate::world_line::Point;
 
-/// Y_ℓm/r at each point, doubled if there is a mirror mode.
+/// Y_ℓm/r at each point, doubled if there is a mode −m.
 fn harmonics_over_r(mode: Mode, points: &[Point]) -> impl Iterator<Item = Complex64> {
-    let weight = mode.mirrors() * harmonics::equatorial(mode.l, mode.m);
+    let weight = mode.multiplicity() * harmonics::equatorial(mode.l, mode.m);
     points.iter().map(move |at| Complex64::from_polar(weight / at.r, f64::from(mode.m) * at.phi))
 }
 
-/// What a mode and its mirror add to Φ_(0)ℓ, and to w at ℓ − 1 and ℓ + 1, given their part of Φ.
-fn corotating_shares(mode: Mode, point: &Point, part: FieldValue) -> (f64, [Complex64; 2]) {
+/// What a mode and the mode −m add to Φ_(0)ℓ, and to w at ℓ − 1 and ℓ + 1, given their part of Φ.
+fn corotating_contributions(mode: Mode, point: &Point, part: FieldValue) -> (f64, [Complex64; 2]) {
     let (l, m, r, root_f) = (f64::from(mode.l), f64::from(mode.m), point.r, point.f.sqrt());
     let FieldValue { psi: field, dpsi_dt, dpsi_drstar } = part;
     let radial = dpsi_drstar / root_f - field * (root_f / r);
-    // With the mirror mode, Φ_ℓ is the real part, and ∂φΦ_ℓ is −m times the imaginary part.
+    // With the mode −m, Φ_ℓ is the real part, and ∂φΦ_ℓ is −m times the imaginary part.
     let (up, down) = (radial - field * (l / r), radial + field * ((l + 1.0) / r));
     let w =
         [Complex64::new(l * down.re, -m * down.im), Complex64::new((l + 1.0) * up.re, m * up.im)];
     (dpsi_dt.re / root_f, w.map(|w| w / (2.0 * l + 1.0)))
 }
 
-/// What a mode and its mirror add to Φ_(0)ℓ, Φ_(+)ℓ−1 and Φ_(+)ℓ+1.
-pub fn shares(mode: Mode, points: &[Point], values: &[FieldValue]) -> Array2<Complex64> {
-    let mut shares = Array2::zeros((3, points.len()));
+/// What a mode and the mode −m add to Φ_(0)ℓ, Φ_(+)ℓ−1 and Φ_(+)ℓ+1.
+pub fn contributions(mode: Mode, points: &[Point], values: &[FieldValue]) -> Array2<Complex64> {
+    let mut contributions = Array2::zeros((3, points.len()));
     for (i, (point, harmonic)) in points.iter().zip(harmonics_over_r(mode, points)).enumerate() {
-        let (phi_0, [down, up]) = corotating_shares(mode, point, values[i] * harmonic);
+        let (phi_0, [down, up]) = corotating_contributions(mode, point, values[i] * harmonic);
         let turn = Complex64::cis(point.phi);
-        (shares[[0, i]], shares[[1, i]], shares[[2, i]]) = (phi_0.into(), down * turn, up * turn);
+        (contributions[[0, i]], contributions[[1, i]], contributions[[2, i]]) =
+            (phi_0.into(), down * turn, up * turn);
     }
-    shares
+    contributions
 }
 
-/// The shares, and the mode's part of Φ_ℓ, as terms of Φ and F_α.
+/// The contributions, and the mode's part of Φ_ℓ, as terms of Φ and F_α.
 pub fn terms(
     mode: Mode,
     points: &[Point],
     values: &[FieldValue],
-    shares: ArrayView2<Complex64>,
+    contributions: ArrayView2<Complex64>,
 ) -> Array3<f64> {
     let at = |(i, (point, harmonic)): (usize, (&Point, Complex64))| {
         let back = Complex64::cis(-point.phi);
-        let w = [1, 2].map(|share| shares[[share, i]] * back);
-        terms_at(point, (values[i].psi * harmonic).re, (shares[[0, i]].re, w))
+        let w = [1, 2].map(|contribution| contributions[[contribution, i]] * back);
+        terms_at(point, (values[i].psi * harmonic).re, (contributions[[0, i]].re, w))
     };
     Vec::from_iter(points.iter().zip(harmonics_over_r(mode, points)).enumerate().map(at)).into()
 }
@@ -63,7 +64,7 @@ pub fn terms(
 pub fn error_terms(mode: Mode, points: &[Point], errors: &[FieldValue]) -> Array3<f64> {
     let at = |((point, harmonic), &error): ((&Point, Complex64), &FieldValue)| {
         let part = error * harmonic;
-        terms_at(point, part.psi.re, corotating_shares(mode, point, part))
+        terms_at(point, part.psi.re, corotating_contributions(mode, point, part))
     };
     let terms = points.iter().zip(harmonics_over_r(mode, points)).zip(errors).map(at);
     Array3::from(Vec::from_iter(terms)).mapv_into(f64::abs)

@@ -17,7 +17,7 @@ use std::f64::consts::FRAC_PI_2;
 pub use self::radar::Correction;
 use self::radar::Local;
 use self::recursion::Recursion;
-pub use self::recursion::Source;
+pub use self::recursion::WkbSource;
 use super::parameters::EpsilonSeries;
 use crate::math::lanes::{LANES, Lanes};
 use crate::math::simd::InstructionSet;
@@ -47,7 +47,7 @@ pub struct Sums {
 pub fn field_series<const N: usize>(
     world_line: &Series<SERIES_TERMS>,
     correction: Correction,
-    sources: &[Source; N],
+    sources: &[WkbSource; N],
 ) -> [Sums; N] {
     let local = Local::new(world_line, correction);
     // The midpoint rule in α converges as exp(−4n asinh(r/L)), once past the high poles there.

@@ -7,7 +7,7 @@ use std::ops::{Add, Mul, Sub};
 use ndarray::Array3;
 use num_complex::Complex64;
 
-use super::{Correction, Source};
+use super::{Correction, WkbSource};
 use crate::world_line::{SERIES_TERMS, Series};
 
 /// Polynomials have total degrees below this.
@@ -104,7 +104,7 @@ fn at(coefficients: &[f64], x: &Polynomial) -> Polynomial {
 pub fn field_series(
     line: &Series<SERIES_TERMS>,
     correction: Correction,
-    source: &Source,
+    source: &WkbSource,
 ) -> [[[f64; TERMS]; 3]; 3] {
     let [epsilon, y, t] = [EPSILON, Y, T].map(|variable| constant(1.0).integral(variable));
     // Step 1: the radar coordinates, in which ∂r/∂Y = f (u′ + v′)/2.

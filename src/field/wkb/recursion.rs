@@ -20,40 +20,40 @@ use crate::math::taylor::Taylor;
 /// The jumps J = 4π ε `psi` H̄ and G dt/dτ = 4π `slope` H̄, where H is Y_ℓm, or for odd parity
 /// X_ℓm/(ℓ(ℓ+1)). Each is a list by the power of ε, of series in the proper time.
 #[derive(Default)]
-pub struct Source {
+pub struct WkbSource {
     pub is_odd: bool,
     pub psi: Vec<Taylor<TERMS>>,
     pub slope: Vec<Taylor<TERMS>>,
 }
 
 /// A series in T, or in ε.
-type Row = [ComplexLanes; TERMS];
+type LaneSeries = [ComplexLanes; TERMS];
 
 /// `[j][i]` multiplies Yʲ Tⁱ. At the order εᵏ it is known for k + j + i < `TERMS`.
-type Plane = [Row; TERMS];
+type LanePlane = [LaneSeries; TERMS];
 
 /// Gives ψ, ε ∂ψ/∂T and ε ∂ψ/∂Y of each source, as series in ε.
 pub struct Recursion<'a> {
     pub local: &'a Local,
-    pub sources: &'a [Source],
+    pub sources: &'a [WkbSource],
     pub mu: Lanes,
 }
 
 /// The unknowns on one side of the particle.
 struct Side {
     /// p, −q and (∂p/∂Y − ∂q/∂T)/2: the factors of ∂a/∂Y, ∂a/∂T and a.
-    factors: Vec<Plane>,
+    factors: Vec<LanePlane>,
     /// The last orders of a, as far back as Q reaches, in a ring.
-    orders: Vec<Plane>,
+    orders: Vec<LanePlane>,
     /// ∂a/∂Y and ∂a/∂T of the present order.
-    slopes: Vec<Plane>,
+    slopes: Vec<LanePlane>,
 }
 
 impl Side {
     /// Solves for W, given q on the world line and the leading p.
     #[inline(always)]
-    fn new<S: Simd>(simd: S, local: &Local, q_on_line: &Row, root: ComplexLanes) -> Self {
-        let planes = |count: usize| vec![Plane::default(); count];
+    fn new<S: Simd>(simd: S, local: &Local, q_on_line: &LaneSeries, root: ComplexLanes) -> Self {
+        let planes = |count: usize| vec![LanePlane::default(); count];
         let (mut factors, half_over_root) = (planes(3), root.recip() * 0.5);
         let [p, minus_q, spread] = &mut factors[..] else { unreachable!() };
         for j in 0..TERMS {
@@ -80,13 +80,13 @@ impl Side {
     }
 
     #[inline(always)]
-    fn order(&self, k: usize) -> &Plane {
+    fn order(&self, k: usize) -> &LanePlane {
         &self.orders[k % self.orders.len()]
     }
 
     /// Carries the order εᵏ of a away from the world line.
     #[inline(always)]
-    fn transport<S: Simd>(&mut self, simd: S, local: &Local, k: usize, on_line: &Row) {
+    fn transport<S: Simd>(&mut self, simd: S, local: &Local, k: usize, on_line: &LaneSeries) {
         let (place, terms) = (k % self.orders.len(), TERMS - k);
         let over_root = self.factors[0][0][0].recip() * -1.0;
         self.orders[place][0] = *on_line;
@@ -140,8 +140,8 @@ impl Side {
 fn accumulate_plane<S: Simd>(
     simd: S,
     sums: &mut [Vector<S>; 4],
-    a: &Plane,
-    b: &Plane,
+    a: &LanePlane,
+    b: &LanePlane,
     [j, i]: [usize; 2],
 ) {
     for n in 0..=j {
@@ -176,8 +176,8 @@ fn convolve<S: Simd>(simd: S, a: &[ComplexLanes], b: &[ComplexLanes]) -> Complex
 }
 
 #[inline(always)]
-fn divide<S: Simd>(simd: S, numerator: &Row, denominator: &Row) -> Row {
-    let (mut quotient, inverse) = (Row::default(), denominator[0].recip());
+fn divide<S: Simd>(simd: S, numerator: &LaneSeries, denominator: &LaneSeries) -> LaneSeries {
+    let (mut quotient, inverse) = (LaneSeries::default(), denominator[0].recip());
     for n in 0..TERMS {
         quotient[n] =
             (numerator[n] - convolve(simd, &quotient[..=n], &denominator[..=n])) * inverse;
@@ -187,8 +187,8 @@ fn divide<S: Simd>(simd: S, numerator: &Row, denominator: &Row) -> Row {
 
 /// The product of a real series, or of none, and a complex one.
 #[inline(always)]
-fn scale(real: Option<&Taylor<TERMS>>, row: &Row) -> Row {
-    let mut product = Row::default();
+fn scale(real: Option<&Taylor<TERMS>>, row: &LaneSeries) -> LaneSeries {
+    let mut product = LaneSeries::default();
     for (n, &factor) in real.iter().flat_map(|series| &series.0).enumerate() {
         for i in n..TERMS {
             product[i] = product[i] + row[i - n] * factor;
@@ -198,7 +198,7 @@ fn scale(real: Option<&Taylor<TERMS>>, row: &Row) -> Row {
 }
 
 impl WithSimd for Recursion<'_> {
-    type Output = Vec<[Row; 3]>;
+    type Output = Vec<[LaneSeries; 3]>;
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
@@ -213,7 +213,7 @@ impl WithSimd for Recursion<'_> {
         let mut inside = Side::new(simd, local, &q, root);
         let p = outside.factors[0][0];
 
-        let mut fields = vec![[Row::default(); 3]; sources.len()];
+        let mut fields = vec![[LaneSeries::default(); 3]; sources.len()];
         for (source, [psi, along_t, along_y]) in sources.iter().zip(&mut fields) {
             // z^ℓ, or z^(ℓ−1) for odd parity, is exp(W/ε) times this power of z.
             let power = if source.is_odd { -1.5 } else { -0.5 };

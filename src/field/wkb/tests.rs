@@ -8,7 +8,7 @@ fn series_equals_its_plain_twin() {
     for (n, (world_line, point)) in points().into_iter().step_by(4).enumerate() {
         let line = world_line.series(&point);
         let (f, turning) = (line.f.cut(), line.phi.derivative().cut());
-        let source = |is_odd| Source { is_odd, psi: vec![f, turning], slope: vec![turning, f] };
+        let source = |is_odd| WkbSource { is_odd, psi: vec![f, turning], slope: vec![turning, f] };
         let sources = [source(false), source(true)];
         let Sums { plain, turned, polar, .. } = field_series(&line, correction, &sources)[n % 2];
         let twin = plain::field_series(&line, correction, &sources[n % 2]);

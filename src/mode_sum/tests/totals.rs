@@ -171,7 +171,7 @@ fn the_conservative_part_of_a_force_is_the_one_that_time_reversal_keeps() {
     let late = OrbitSpec::Elements { p: 7.2, e: 0.5, chi0: Some(0.25 * PI) };
     for (orbit, count) in [(late, 8), (bound(7.2, 0.5), 7), (SCATTERING, 9)] {
         let (world_line, points) = sampled(&orbit, Sampling::Count(count));
-        let mirrors = symmetry::mirrors(world_line.outline(), &points).unwrap();
+        let mirrors = symmetry::reverses(world_line.outline(), &points).unwrap();
         let force = force(&points, 1e-3, |at| [1.0 / at.r + at.dr_dtau; 3]);
         let [f_t, f_r] =
             [0, 1].map(|q| symmetry::split(force[q].quantity, &force[q].sums, &mirrors));
@@ -184,7 +184,7 @@ fn the_conservative_part_of_a_force_is_the_one_that_time_reversal_keeps() {
         }
     }
     let (world_line, points) = sampled(&bound(7.2, 0.5), Sampling::Times(vec![-50.0, 50.000_001]));
-    assert_eq!(symmetry::mirrors(world_line.outline(), &points), None);
+    assert_eq!(symmetry::reverses(world_line.outline(), &points), None);
 }
 
 #[test]

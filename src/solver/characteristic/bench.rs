@@ -2,8 +2,8 @@
 
 use std::sync::atomic::AtomicBool;
 
-use super::grid::Grid;
-use super::run::{Drive, Run};
+use super::grid::CharacteristicGrid;
+use super::run::{GridDrive, GridRun};
 use super::{plain, pulse};
 use crate::clock::per_second;
 use crate::job::{Pulse, Scheme};
@@ -22,9 +22,9 @@ pub fn kernel_rate(set: Option<InstructionSet>) -> f64 {
     let observer = OrbitSpec::Observer { r_star: pulse::corner() };
     let world_line =
         &*Trajectory::new(&observer).expect("an observer can be anywhere").into_world_line();
-    let grid = Grid { h: 1.0 / 76.0, origin: pulse::corner() };
-    let drive = Drive::Pulse(Pulse { center: 75.0, width: 10.0 });
-    let run = Run { world_line, l: 15, scheme: Scheme::Fourth, grid, drive };
+    let grid = CharacteristicGrid { h: 1.0 / 76.0, origin: pulse::corner() };
+    let drive = GridDrive::Pulse(Pulse { center: 75.0, width: 10.0 });
+    let run = GridRun { world_line, l: 15, scheme: Scheme::Fourth, grid, drive };
     let modes: Vec<_> = (1..=15).step_by(2).map(|m| Mode { l: 15, m }).collect();
     let times = [250.0];
 

@@ -22,7 +22,7 @@ const FAST: f64 = 0.5;
 pub type Readings = [FieldValue; LAGS.len()];
 
 /// What is known of one mode and one sample besides the readings.
-pub struct Site {
+pub struct ReadingSite {
     pub l: u32,
     pub point: Point,
     /// Whether the charge came out of the past horizon, which leaves a kink in the field.
@@ -31,7 +31,7 @@ pub struct Site {
     pub turns: [Complex64; LAGS.len()],
 }
 
-impl Site {
+impl ReadingSite {
     /// The value and its discretization error, from steps h and 2h.
     ///
     /// The error is that of the fine run, even where the value is extrapolated: extrapolation

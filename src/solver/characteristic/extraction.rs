@@ -7,7 +7,7 @@ use std::array::from_fn;
 
 use num_complex::Complex64;
 
-use super::grid::{Grid, Node};
+use super::grid::{CharacteristicGrid, GridPoint};
 use super::jumps::Jump;
 use crate::mode::FieldValue;
 use crate::world_line::{Point, WorldLine};
@@ -32,16 +32,16 @@ pub fn field_value(quantity: impl Fn(usize) -> Complex64) -> FieldValue {
 #[derive(Clone, Debug)]
 pub struct Probe {
     pub point: Point,
-    grid: Grid,
-    corner: Node,
+    grid: CharacteristicGrid,
+    corner: GridPoint,
 }
 
 impl Probe {
     /// The block about `point`, moved if need be so that it uses no ray before `first_ray`.
-    pub fn new(grid: Grid, point: Point, first_ray: i64) -> Self {
+    pub fn new(grid: CharacteristicGrid, point: Point, first_ray: i64) -> Self {
         let centre = grid.nearest(&point);
         let [u, v] = [centre.u(), centre.v()].map(|ray| (ray - WIDTH as i64 / 2).max(first_ray));
-        Self { point, grid, corner: Node::on_rays(u, v) }
+        Self { point, grid, corner: GridPoint::on_rays(u, v) }
     }
 
     pub fn first_row(&self) -> i64 {
@@ -52,7 +52,7 @@ impl Probe {
         self.corner.row + 2 * (WIDTH as i64 - 1)
     }
 
-    pub fn nodes(&self) -> impl Iterator<Item = (Node, Shares)> {
+    pub fn nodes(&self) -> impl Iterator<Item = (GridPoint, Shares)> {
         let (corner, spacing) = (self.corner, 2.0 * self.grid.h);
         let (dt, dr_star) = self.offset_of(corner);
         let [along_u, along_v] = [dr_star - dt, -dr_star - dt].map(|x| lagrange(x / spacing));
@@ -60,13 +60,13 @@ impl Probe {
             let (a, b) = (n / WIDTH, n % WIDTH);
             let ((at_u, slope_u), (at_v, slope_v)) = (along_u[a], along_v[b]);
             let (du, dv) = (slope_u * at_v / spacing, at_u * slope_v / spacing);
-            let node = Node::on_rays(corner.u() + a as i64, corner.v() + b as i64);
+            let node = GridPoint::on_rays(corner.u() + a as i64, corner.v() + b as i64);
             (node, [at_u * at_v, du + dv, dv - du])
         })
     }
 
     /// The node's t and r*, less the point's.
-    pub fn offset_of(&self, node: Node) -> (f64, f64) {
+    pub fn offset_of(&self, node: GridPoint) -> (f64, f64) {
         (self.grid.t(node.row) - self.point.t, self.grid.r_star(node.column) - self.point.r_star)
     }
 

@@ -15,12 +15,12 @@ pub const REACH: i64 = 3;
 
 /// Rows at t = n h and columns at r* = `origin` + k h.
 #[derive(Clone, Copy, Debug)]
-pub struct Grid {
+pub struct CharacteristicGrid {
     pub h: f64,
     pub origin: f64,
 }
 
-impl Grid {
+impl CharacteristicGrid {
     pub fn t(self, row: i64) -> f64 {
         row as f64 * self.h
     }
@@ -40,20 +40,20 @@ impl Grid {
         [0.5 * (row - column), 0.5 * (row + column)]
     }
 
-    pub fn nearest(self, point: &Point) -> Node {
+    pub fn nearest(self, point: &Point) -> GridPoint {
         let [u, v] = self.rays_of(point);
-        Node::on_rays(u.round() as i64, v.round() as i64)
+        GridPoint::on_rays(u.round() as i64, v.round() as i64)
     }
 }
 
 /// A grid point. Row and column have the same parity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Node {
+pub struct GridPoint {
     pub row: i64,
     pub column: i64,
 }
 
-impl Node {
+impl GridPoint {
     pub fn on_rays(u: i64, v: i64) -> Self {
         Self { row: u + v, column: v - u }
     }
@@ -90,7 +90,7 @@ pub struct Domain {
 
 impl Domain {
     /// The diamond about a world line from `first` to `last`.
-    pub fn about(grid: Grid, first: &Point, last: &Point) -> Self {
+    pub fn about(grid: CharacteristicGrid, first: &Point, last: &Point) -> Self {
         let (first, last) = (grid.nearest(first), grid.nearest(last));
         let boundary = ((INNER_BOUNDARY - grid.origin) / grid.h) as i64;
         Self {
@@ -124,13 +124,13 @@ pub fn length(range: &Range<i64>) -> f64 {
 }
 
 /// V of one ℓ, on the columns of a domain and halfway between them.
-pub struct Potential {
+pub struct PotentialTable {
     first: i64,
     values: Vec<f64>,
 }
 
-impl Potential {
-    pub fn new(l: u32, grid: Grid, domain: &Domain) -> Self {
+impl PotentialTable {
+    pub fn new(l: u32, grid: CharacteristicGrid, domain: &Domain) -> Self {
         let columns = domain.columns();
         let (first, last) = (2 * (columns.start() - REACH), 2 * (columns.end() + REACH));
         let value = |half: i64| {

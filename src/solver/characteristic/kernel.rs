@@ -11,9 +11,9 @@ use std::ops::Range;
 use pulp::{Simd, WithSimd};
 
 use super::extraction::Shares;
-use super::grid::{Domain, Node, REACH};
+use super::grid::{Domain, GridPoint, REACH};
 use super::stencil::{add_product, cells};
-use super::vacuum::{Columns, Taps, Weights};
+use super::vacuum::{Taps, VacuumColumns, Weights};
 use crate::math::simd::InstructionSet;
 
 /// The rows that are kept: the three that a cell reads, and its own.
@@ -24,15 +24,15 @@ const CACHE_LINE: usize = 64;
 
 /// A cell whose vacuum value is replaced.
 pub struct Patch {
-    pub top: Node,
+    pub top: GridPoint,
     pub taps: Taps,
     /// Where its source starts in [`Band::sources`].
     pub source: Option<usize>,
 }
 
 /// A node's part in one probe.
-pub struct Reading {
-    pub node: Node,
+pub struct GridReading {
+    pub node: GridPoint,
     pub shares: Shares,
     pub probe: usize,
 }
@@ -46,7 +46,7 @@ pub struct Band {
     pub patches: Vec<Patch>,
     /// For each sourced cell, one number for each field of the block.
     pub sources: Vec<f64>,
-    pub readings: Vec<Reading>,
+    pub readings: Vec<GridReading>,
 }
 
 /// As many real fields as fit in one or two vector registers, on the last four rows.
@@ -55,7 +55,7 @@ pub struct Pack {
     lanes: usize,
     /// Which fields of the block these are.
     fields: Range<usize>,
-    layout: Layout,
+    layout: LaneLayout,
     storage: Vec<f64>,
     /// ψ, ∂tψ and ∂r*ψ so far, by probe and then by lane.
     sums: Vec<[f64; 3]>,
@@ -64,14 +64,14 @@ pub struct Pack {
 /// A node's place is set by its ingoing ray and its row. It is thus overwritten by a node four
 /// outgoing rays later, which comes after every cell that reads it, however the strips are cut.
 #[derive(Clone, Copy)]
-struct Layout {
+struct LaneLayout {
     first_ray: i64,
     stride: usize,
 }
 
-impl Layout {
+impl LaneLayout {
     #[inline(always)]
-    fn place(self, node: Node) -> usize {
+    fn place(self, node: GridPoint) -> usize {
         node.row.rem_euclid(KEPT_ROWS as i64) as usize * self.stride
             + (node.v() - self.first_ray) as usize
     }
@@ -84,16 +84,17 @@ impl Pack {
     /// share them. AVX2 gives the same bits as AVX-512, so it takes the last few fields, which
     /// would leave most of a wider register idle.
     pub fn all(set: InstructionSet, fields: usize, domain: &Domain, probes: usize) -> Vec<Self> {
-        let register = set.run(Lanes);
+        let register = set.run(RegisterWidth);
         let widest = if register > 4 { register } else { 2 * register };
-        let narrow = InstructionSet::available().into_iter().find(|set| set.run(Lanes) == 4);
+        let narrow =
+            InstructionSet::available().into_iter().find(|set| set.run(RegisterWidth) == 4);
         // Rows 16 places apart, modulo 128, share neither cache sets nor low address bits.
         let stride = ((domain.v.end - domain.v.start + REACH) as usize).next_multiple_of(128) + 16;
-        let layout = Layout { first_ray: domain.v.start - REACH, stride };
+        let layout = LaneLayout { first_ray: domain.v.start - REACH, stride };
         let pack = |first: usize| {
             let fields = first..fields.min(first + widest);
             let set = narrow.filter(|_| register > 4 && fields.len() <= 4).unwrap_or(set);
-            let lanes = fields.len().next_multiple_of(set.run(Lanes));
+            let lanes = fields.len().next_multiple_of(set.run(RegisterWidth));
             let storage = vec![0.0; KEPT_ROWS * stride * lanes + CACHE_LINE / size_of::<f64>()];
             Self { set, lanes, fields, layout, storage, sums: vec![[0.0; 3]; probes * lanes] }
         };
@@ -101,7 +102,7 @@ impl Pack {
     }
 
     /// Sets initial data, as a function of the field's number in the block.
-    pub fn set(&mut self, node: Node, value: impl Fn(usize) -> f64) {
+    pub fn set(&mut self, node: GridPoint, value: impl Fn(usize) -> f64) {
         let place = self.layout.place(node) * self.lanes;
         for (slot, field) in aligned(&mut self.storage)[place..].iter_mut().zip(self.fields.clone())
         {
@@ -115,7 +116,7 @@ impl Pack {
     }
 
     /// Takes the fields through a band. Returns the number of cells updated.
-    pub fn advance(&mut self, domain: &Domain, columns: &Columns, band: &Band) -> u64 {
+    pub fn advance(&mut self, domain: &Domain, columns: &VacuumColumns, band: &Band) -> u64 {
         self.set.run(Advance { pack: self, domain, columns, band })
     }
 }
@@ -125,9 +126,9 @@ fn aligned(storage: &mut [f64]) -> &mut [f64] {
     &mut storage[skip..]
 }
 
-struct Lanes;
+struct RegisterWidth;
 
-impl WithSimd for Lanes {
+impl WithSimd for RegisterWidth {
     type Output = usize;
     fn with_simd<S: Simd>(self, _: S) -> usize {
         S::F64_LANES
@@ -137,7 +138,7 @@ impl WithSimd for Lanes {
 struct Advance<'a> {
     pack: &'a mut Pack,
     domain: &'a Domain,
-    columns: &'a Columns,
+    columns: &'a VacuumColumns,
     band: &'a Band,
 }
 
@@ -186,9 +187,9 @@ impl Advance<'_> {
 struct Sweep<'a, S: Simd, const R: usize> {
     simd: S,
     values: &'a mut [[S::f64s; R]],
-    layout: Layout,
+    layout: LaneLayout,
     domain: &'a Domain,
-    columns: &'a Columns,
+    columns: &'a VacuumColumns,
     cells: u64,
 }
 
@@ -213,7 +214,7 @@ impl<S: Simd, const R: usize> Sweep<'_, S, R> {
             return;
         }
         let count = (end - first) as usize;
-        let innermost = Node::on_rays(end - 1, row - (end - 1));
+        let innermost = GridPoint::on_rays(end - 1, row - (end - 1));
         let weights = self.columns.along_row(innermost.column, count);
 
         let place = self.layout.place(innermost);
@@ -243,7 +244,7 @@ impl<S: Simd, const R: usize> Sweep<'_, S, R> {
     }
 
     #[inline(always)]
-    fn read(&self, reading: &Reading, sums: &mut [[f64; 3]]) {
+    fn read(&self, reading: &GridReading, sums: &mut [[f64; 3]]) {
         let vector = &self.values[self.layout.place(reading.node)];
         for (sum, value) in sums.iter_mut().zip(bytemuck::cast_slice::<_, f64>(vector)) {
             *sum = from_fn(|q| sum[q] + reading.shares[q] * value);

@@ -9,7 +9,7 @@ use super::stages::{Characteristic, GROUP_SIZE, STABILITY_LIMIT};
 use crate::job::CharacteristicOptions;
 use crate::refusal::Refusal;
 use crate::solver::Cost;
-use crate::world_line::{Kind, Motion, WorldLine};
+use crate::world_line::{BriefMotion, Kind, WorldLine};
 
 /// With fewer points the coarse grid no longer sees the barrier, which is about 5 M wide.
 const FEWEST_POINTS: f64 = 2.0;
@@ -64,8 +64,8 @@ pub fn check_options(
         return refuse("solver.on_cell_tips", &true, "needs a circular orbit", help);
     }
     // The coarse grid's rays are 4h apart.
-    let is_missed = |motion: &Motion| motion.duration * points_per_m < 8.0;
-    if let Some(Motion { t, duration, .. }) = world_line.outline().briefest.filter(is_missed) {
+    let is_missed = |motion: &BriefMotion| motion.duration * points_per_m < 8.0;
+    if let Some(BriefMotion { t, duration, .. }) = world_line.outline().briefest.filter(is_missed) {
         let rule = format!(
             "is too coarse for the motion at t = {t:.0}, which lasts about {duration:.1e} M"
         );

@@ -3,7 +3,7 @@
 //! A world line slower than light crosses exactly one cell in each row: the one whose corners 1
 //! and 4 lie on either side of it. It leaves through an upper edge, into the cell of the next row.
 
-use super::grid::{Grid, Node};
+use super::grid::{CharacteristicGrid, GridPoint};
 use crate::world_line::{Point, WorldLine};
 
 /// The cubic through a quantity and its rate at both ends of a step, in the fraction of the step.
@@ -29,14 +29,14 @@ impl Hermite {
 
 /// The world line from one row to the next, interpolated as in Sec. IV A.
 #[derive(Clone, Copy, Debug)]
-struct Step {
+struct PassageStep {
     column: Hermite,
     phi: Hermite,
     strength: Hermite,
 }
 
-impl Step {
-    fn new(grid: Grid, from: &Point, to: &Point) -> Self {
+impl PassageStep {
+    fn new(grid: CharacteristicGrid, from: &Point, to: &Point) -> Self {
         let through = |with_rate: &dyn Fn(&Point) -> (f64, f64)| {
             Hermite::new(grid.h, with_rate(from), with_rate(to))
         };
@@ -65,25 +65,25 @@ impl Step {
 /// The cell that the particle crosses in one row. Times s count steps h from the cell's centre.
 #[derive(Clone, Debug)]
 pub struct Traversal {
-    pub top: Node,
+    pub top: GridPoint,
     /// The particle at s = 0.
     pub particle: Point,
     /// The paper's t₁ and t₂, with −1 ≤ `entry` ≤ 0 ≤ `exit` ≤ 1.
     pub entry: f64,
     pub exit: f64,
     /// From s = −1 to 0, and from 0 to 1.
-    steps: [Step; 2],
+    steps: [PassageStep; 2],
     /// The column, between two nodes, where the particle is in the top's row and the three before.
     gaps: [i64; 4],
 }
 
 impl Traversal {
     /// Whether a node of the top's row, or of the three before it, lies inside the particle.
-    pub fn is_inside(&self, node: Node) -> bool {
+    pub fn is_inside(&self, node: GridPoint) -> bool {
         node.column < self.gaps[(self.top.row - node.row) as usize]
     }
 
-    fn step_at(&self, s: f64) -> (&Step, f64) {
+    fn step_at(&self, s: f64) -> (&PassageStep, f64) {
         if s < 0.0 { (&self.steps[0], s + 1.0) } else { (&self.steps[1], s) }
     }
 
@@ -103,24 +103,24 @@ impl Traversal {
 /// The traversed cells, row after row.
 pub struct Passage<'a> {
     world_line: &'a dyn WorldLine,
-    grid: Grid,
+    grid: CharacteristicGrid,
     last: Traversal,
     /// The particle in the row of the last cell's top.
     ahead: Point,
 }
 
 impl<'a> Passage<'a> {
-    pub fn from_row(world_line: &'a dyn WorldLine, grid: Grid, row: i64) -> Self {
+    pub fn from_row(world_line: &'a dyn WorldLine, grid: CharacteristicGrid, row: i64) -> Self {
         // Three cells are passed unseen, to fill in what a cell knows of the rows before it.
         let row = row - 4;
         let ahead = world_line.at(grid.t(row));
         let gap = row + 1 + 2 * (0.5 * (grid.column_of(&ahead) - row as f64)).floor() as i64;
         let last = Traversal {
-            top: Node { row, column: gap + 1 },
+            top: GridPoint { row, column: gap + 1 },
             particle: ahead,
             entry: 0.0,
             exit: 1.0,
-            steps: [Step::new(grid, &ahead, &ahead); 2],
+            steps: [PassageStep::new(grid, &ahead, &ahead); 2],
             gaps: [gap; 4],
         };
         let mut passage = Self { world_line, grid, last, ahead };
@@ -132,10 +132,10 @@ impl<'a> Passage<'a> {
 
     pub fn advance(&mut self) -> &Traversal {
         let Traversal { top, exit, steps, gaps, .. } = self.last;
-        let top = Node { row: top.row + 1, column: gaps[0] };
+        let top = GridPoint { row: top.row + 1, column: gaps[0] };
         let particle = self.ahead;
         self.ahead = self.world_line.at(self.grid.t(top.row));
-        let step = Step::new(self.grid, &particle, &self.ahead);
+        let step = PassageStep::new(self.grid, &particle, &self.ahead);
         let side = if self.grid.column_of(&self.ahead) >= top.column as f64 { 1 } else { -1 };
         self.last = Traversal {
             top,

@@ -6,13 +6,13 @@ use std::f64::consts::PI;
 use num_complex::Complex64;
 
 use super::extraction::{JUMP_ORDER, Probe, field_value};
-use super::grid::{Domain, Node, Potential, REACH};
+use super::grid::{Domain, GridPoint, PotentialTable, REACH};
 use super::jumps::Jump;
 use super::passage::{Passage, Traversal};
 use super::phase::Harmonic;
 use super::pulse;
-use super::run::{Drive, Outcome, Run};
-use super::sourced::{MATCHED, Source, quadratic_basis};
+use super::run::{GridDrive, GridResult, GridRun};
+use super::sourced::{CellSource, MATCHED, quadratic_basis};
 use super::vacuum::STENCIL;
 use crate::job::Scheme;
 use crate::math::taylor::Taylor;
@@ -24,28 +24,28 @@ const KEPT_ROWS: usize = 16;
 /// Each pass gains a factor of about h²V.
 const ITERATIONS: usize = 12;
 
-struct Evolution<'a> {
-    run: Run<'a>,
+struct PlainEvolution<'a> {
+    run: GridRun<'a>,
     mode: Mode,
-    potential: &'a Potential,
+    potential: &'a PotentialTable,
     first_column: i64,
     rows: [Vec<Complex64>; KEPT_ROWS],
 }
 
-pub fn evolve(run: Run, mode: Mode, times: &[f64]) -> Outcome {
+pub fn evolve(run: GridRun, mode: Mode, times: &[f64]) -> GridResult {
     let domain = run.domain_for(times);
-    let potential = &Potential::new(run.l, run.grid, &domain);
+    let potential = &PotentialTable::new(run.l, run.grid, &domain);
     let (first_column, last_column) =
         (domain.columns().start() - REACH, domain.columns().end() + 2 * REACH);
     let rows = std::array::from_fn(|_| {
         vec![Complex64::ZERO; (last_column - first_column) as usize / 2 + 1]
     });
-    let mut field = Evolution { run, mode, potential, first_column, rows };
+    let mut field = PlainEvolution { run, mode, potential, first_column, rows };
     let given = match run.drive {
-        Drive::Pulse(pulse) => {
+        GridDrive::Pulse(pulse) => {
             pulse::first_rays(pulse, potential, run.grid.h, domain.v.end as usize).to_vec()
         }
-        Drive::Charge(_) => Vec::new(),
+        GridDrive::Charge(_) => Vec::new(),
     };
     let (source, probes) = (run.source(potential), run.probes(times));
     let mut passage = Passage::from_row(run.world_line, run.grid, domain.rows.start);
@@ -54,12 +54,12 @@ pub fn evolve(run: Run, mode: Mode, times: &[f64]) -> Outcome {
     for row in domain.rows.clone() {
         for (u, ray) in (0..).zip(&given) {
             if let Some(&value) = ray.get((row - u) as usize) {
-                field.set(Node::on_rays(u, row - u), value.into());
+                field.set(GridPoint::on_rays(u, row - u), value.into());
             }
         }
         let particle = source.as_ref().map(|source| (source, passage.advance()));
         for u in domain.rays_in(row) {
-            let top = Node::on_rays(u, row - u);
+            let top = GridPoint::on_rays(u, row - u);
             field.set(top, field.update(top, &domain, particle));
             cells += 1;
         }
@@ -69,32 +69,32 @@ pub fn evolve(run: Run, mode: Mode, times: &[f64]) -> Outcome {
             }
         }
     }
-    Outcome { fields: vec![values], cells }
+    GridResult { fields: vec![values], cells }
 }
 
-impl Evolution<'_> {
-    fn place(&self, node: Node) -> (usize, usize) {
+impl PlainEvolution<'_> {
+    fn place(&self, node: GridPoint) -> (usize, usize) {
         (
             node.row.rem_euclid(KEPT_ROWS as i64) as usize,
             (node.column - self.first_column) as usize / 2,
         )
     }
 
-    fn psi(&self, node: Node) -> Complex64 {
+    fn psi(&self, node: GridPoint) -> Complex64 {
         let (row, column) = self.place(node);
         self.rows[row][column]
     }
 
-    fn set(&mut self, node: Node, value: Complex64) {
+    fn set(&mut self, node: GridPoint, value: Complex64) {
         let (row, column) = self.place(node);
         self.rows[row][column] = value;
     }
 
     fn update(
         &self,
-        top: Node,
+        top: GridPoint,
         domain: &Domain,
-        particle: Option<(&Source, &Traversal)>,
+        particle: Option<(&CellSource, &Traversal)>,
     ) -> Complex64 {
         if top.column == domain.boundary {
             return self.psi(top.back((1, 1)));
@@ -122,11 +122,11 @@ impl Evolution<'_> {
     }
 
     /// ψ₁, ψ₂ and ψ₄.
-    fn corners(&self, top: Node) -> [Complex64; 3] {
+    fn corners(&self, top: GridPoint) -> [Complex64; 3] {
         [self.psi(top.back((1, -1))), self.psi(top.back((2, 0))), self.psi(top.back((1, 1)))]
     }
 
-    fn second_order(&self, top: Node) -> Complex64 {
+    fn second_order(&self, top: GridPoint) -> Complex64 {
         let [psi_1, psi_2, psi_4] = self.corners(top);
         -psi_2
             + (1.0 - self.run.grid.h.powi(2) / 2.0 * self.potential.at(top.column))
@@ -134,7 +134,7 @@ impl Evolution<'_> {
     }
 
     /// Eqs. (2.10) and (4.7).
-    fn fourth_order(&self, top: Node, g_0: Complex64) -> Complex64 {
+    fn fourth_order(&self, top: GridPoint, g_0: Complex64) -> Complex64 {
         let [psi_1, psi_2, psi_4] = self.corners(top);
         let v = |half: i64| self.potential.at_half(2 * top.column + half);
         let (v_1, v_in, v_0, v_out, v_4) = (v(-2), v(-1), v(0), v(1), v(2));
@@ -150,7 +150,7 @@ impl Evolution<'_> {
     }
 
     /// The iteration of Eq. (4.8), from Eq. (4.9). Both are printed with ψ₁ and ψ₂ swapped.
-    fn sourced(&self, source: &Source, cell: &Traversal) -> Complex64 {
+    fn sourced(&self, source: &CellSource, cell: &Traversal) -> Complex64 {
         let (harmonic, h) = (Harmonic::new(self.mode), self.run.grid.h);
         let mut integral = Complex64::ZERO;
         source.along_world_line(cell, |weight, turn| {
@@ -189,8 +189,8 @@ impl Evolution<'_> {
     /// The jump's real and imaginary parts about a point of the world line, from Ŝ = −8π Ȳ / r.
     fn jump<const N: usize>(&self, point: &Point) -> [Jump<N>; 2] {
         let share = match self.run.drive {
-            Drive::Charge(window) => window.at(point.t),
-            Drive::Pulse(_) => 0.0,
+            GridDrive::Charge(window) => window.at(point.t),
+            GridDrive::Pulse(_) => 0.0,
         };
         let line = self.run.world_line.series(point).cut::<N>();
         let size =

@@ -2,7 +2,7 @@
 
 use std::array::from_fn;
 
-use super::grid::{Potential, REACH};
+use super::grid::{PotentialTable, REACH};
 use crate::job::Pulse;
 use crate::schwarzschild::tortoise;
 
@@ -22,7 +22,7 @@ pub fn corner() -> f64 {
 /// the second-order update at steps h and h/2, extrapolated, which leaves an error of order h⁵.
 pub fn first_rays(
     pulse: Pulse,
-    potential: &Potential,
+    potential: &PotentialTable,
     h: f64,
     count: usize,
 ) -> [Vec<f64>; GIVEN_RAYS] {

@@ -6,14 +6,14 @@ use std::sync::atomic::AtomicBool;
 use num_complex::Complex64;
 
 use super::extraction::{Probe, field_value};
-use super::grid::{Domain, Grid, MARGIN, Node, Potential};
-use super::kernel::{Band, Pack, Patch, Reading};
+use super::grid::{CharacteristicGrid, Domain, GridPoint, MARGIN, PotentialTable};
+use super::kernel::{Band, GridReading, Pack, Patch};
 use super::passage::{Passage, Traversal};
 use super::phase::Harmonic;
 use super::pulse::{self, GIVEN_RAYS};
-use super::sourced::Source;
-use super::start_up::Window;
-use super::vacuum::{self, Columns};
+use super::sourced::CellSource;
+use super::start_up::StartUpWindow;
+use super::vacuum::{self, VacuumColumns};
 use crate::job::{Pulse, Scheme};
 use crate::math::simd::InstructionSet;
 use crate::mode::{FieldValue, Mode};
@@ -25,23 +25,23 @@ const BAND_ROWS: usize = 128;
 
 /// What makes the field.
 #[derive(Clone, Copy, Debug)]
-pub enum Drive {
-    Charge(Window),
+pub enum GridDrive {
+    Charge(StartUpWindow),
     /// The world line is then that of an observer, and the grid's origin is [`pulse::corner`].
     Pulse(Pulse),
 }
 
 /// The problem that is solved: all of it but the values of m and the times at which to read it.
 #[derive(Clone, Copy)]
-pub struct Run<'a> {
+pub struct GridRun<'a> {
     pub world_line: &'a dyn WorldLine,
     pub l: u32,
     pub scheme: Scheme,
-    pub grid: Grid,
-    pub drive: Drive,
+    pub grid: CharacteristicGrid,
+    pub drive: GridDrive,
 }
 
-pub struct Outcome {
+pub struct GridResult {
     /// By mode, and then by time.
     pub fields: Vec<Vec<FieldValue>>,
     /// The cells that were updated, each for the whole block.
@@ -49,15 +49,15 @@ pub struct Outcome {
     pub cells: u64,
 }
 
-impl Run<'_> {
+impl GridRun<'_> {
     /// The part of the grid that is needed to read the field between these times.
     pub fn domain(&self, first: f64, last: f64) -> Domain {
         let at = |t: f64| self.world_line.at(t);
         match self.drive {
-            Drive::Charge(window) => {
+            GridDrive::Charge(window) => {
                 Domain::about(self.grid, &at(window.on.start.min(first)), &at(last))
             }
-            Drive::Pulse(_) => {
+            GridDrive::Pulse(_) => {
                 let arrival = (at(0.0).r_star - self.grid.origin).abs();
                 let Domain { rows, u, v, boundary } =
                     Domain::about(self.grid, &at(0.0), &at(last.max(arrival)));
@@ -76,8 +76,8 @@ impl Run<'_> {
         let probe = |&t: &f64| {
             let point = self.world_line.at(t);
             match self.drive {
-                Drive::Charge(_) => Some(Probe::new(self.grid, point, i64::MIN)),
-                Drive::Pulse(_) => {
+                GridDrive::Charge(_) => Some(Probe::new(self.grid, point, i64::MIN)),
+                GridDrive::Pulse(_) => {
                     let reached = self.grid.rays_of(&point).iter().all(|&ray| ray >= 0.0);
                     reached.then(|| Probe::new(self.grid, point, 0))
                 }
@@ -91,11 +91,11 @@ impl Run<'_> {
         self.domain(extreme(f64::min), extreme(f64::max))
     }
 
-    pub fn source<'a>(&'a self, potential: &'a Potential) -> Option<Source<'a>> {
-        let Self { world_line, l, grid, drive: Drive::Charge(window), .. } = *self else {
+    pub fn source<'a>(&'a self, potential: &'a PotentialTable) -> Option<CellSource<'a>> {
+        let Self { world_line, l, grid, drive: GridDrive::Charge(window), .. } = *self else {
             return None;
         };
-        Some(Source { world_line, l, grid, potential, window })
+        Some(CellSource { world_line, l, grid, potential, window })
     }
 
     /// The field of each mode at each of the times, which may come in any order.
@@ -105,10 +105,10 @@ impl Run<'_> {
         times: &[f64],
         set: InstructionSet,
         stop: &AtomicBool,
-    ) -> Result<Outcome, Unfinished> {
+    ) -> Result<GridResult, Unfinished> {
         let domain = self.domain_for(times);
-        let potential = Potential::new(self.l, self.grid, &domain);
-        let columns = Columns::new(self.scheme, &potential, self.grid.h, &domain);
+        let potential = PotentialTable::new(self.l, self.grid, &domain);
+        let columns = VacuumColumns::new(self.scheme, &potential, self.grid.h, &domain);
         let harmonics: Vec<_> = modes.iter().map(|&mode| Harmonic::new(mode)).collect();
         let probes = self.probes(times);
         let mut queue = Queue::new(&probes);
@@ -147,16 +147,19 @@ impl Run<'_> {
                 field.push(field_value(|q| Complex64::new(parts[0][q], parts[1][q])) + jump);
             }
         }
-        Ok(Outcome { fields, cells })
+        Ok(GridResult { fields, cells })
     }
 
-    fn set_initial_data(&self, packs: &mut [Pack], potential: &Potential, domain: &Domain) {
-        let Drive::Pulse(pulse) = self.drive else { return };
+    fn set_initial_data(&self, packs: &mut [Pack], potential: &PotentialTable, domain: &Domain) {
+        let GridDrive::Pulse(pulse) = self.drive else { return };
         let rays = pulse::first_rays(pulse, potential, self.grid.h, domain.v.end as usize);
         for (u, ray) in (0..).zip(rays) {
             for (v, value) in (0..).zip(ray) {
                 for pack in packs.iter_mut() {
-                    pack.set(Node::on_rays(u, v), |field| if field % 2 == 0 { value } else { 0.0 });
+                    pack.set(
+                        GridPoint::on_rays(u, v),
+                        |field| if field % 2 == 0 { value } else { 0.0 },
+                    );
                 }
             }
         }
@@ -166,7 +169,7 @@ impl Run<'_> {
     fn add_patches(
         &self,
         band: &mut Band,
-        source: &Source,
+        source: &CellSource,
         cell: &Traversal,
         harmonics: &[Harmonic],
     ) {
@@ -197,7 +200,7 @@ impl Run<'_> {
 
     /// What the jumps add to each mode at one probe.
     fn jump_terms(&self, probe: Option<&Probe>, harmonics: &[Harmonic]) -> Vec<FieldValue> {
-        if let (Drive::Charge(window), Some(probe)) = (self.drive, probe)
+        if let (GridDrive::Charge(window), Some(probe)) = (self.drive, probe)
             && let share = window.at(probe.point.t)
             && share != 0.0
         {
@@ -224,12 +227,12 @@ impl<'a> Queue<'a> {
     }
 
     /// The readings in these rows, which follow those of the last call.
-    fn readings(&mut self, rows: &Range<i64>) -> Vec<Reading> {
+    fn readings(&mut self, rows: &Range<i64>) -> Vec<GridReading> {
         while self.0.pop_if(|(_, probe)| probe.last_row() < rows.start).is_some() {}
         let begun = self.0.iter().rev().take_while(|(_, probe)| probe.first_row() < rows.end);
         let mut readings: Vec<_> = begun
             .flat_map(|&(probe, block)| {
-                block.nodes().map(move |(node, shares)| Reading { node, shares, probe })
+                block.nodes().map(move |(node, shares)| GridReading { node, shares, probe })
             })
             .filter(|reading| rows.contains(&reading.node.row))
             .collect();

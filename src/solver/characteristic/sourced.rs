@@ -9,10 +9,10 @@
 
 use std::array::from_fn;
 
-use super::grid::{Grid, Offset, Potential};
+use super::grid::{CharacteristicGrid, Offset, PotentialTable};
 use super::jumps::Jump;
 use super::passage::Traversal;
-use super::start_up::Window;
+use super::start_up::StartUpWindow;
 use super::vacuum::Taps;
 use crate::field::scalar::equation::SOURCE;
 use crate::world_line::WorldLine;
@@ -38,15 +38,15 @@ pub struct SourcedCell {
 }
 
 /// What stays the same from one sourced cell to the next.
-pub struct Source<'a> {
+pub struct CellSource<'a> {
     pub world_line: &'a dyn WorldLine,
     pub l: u32,
-    pub grid: Grid,
-    pub potential: &'a Potential,
-    pub window: Window,
+    pub grid: CharacteristicGrid,
+    pub potential: &'a PotentialTable,
+    pub window: StartUpWindow,
 }
 
-impl Source<'_> {
+impl CellSource<'_> {
     /// The update of Lousto and Price, which is also the first guess of the paper's iteration.
     /// Eq. (4.9).
     pub fn second_order(&self, cell: &Traversal) -> SourcedCell {

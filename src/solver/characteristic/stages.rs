@@ -6,10 +6,10 @@ use std::sync::atomic::AtomicBool;
 
 use num_complex::Complex64;
 
-use super::estimate::{LAGS, Site};
-use super::grid::Grid;
-use super::run::{Drive, Run};
-use super::start_up::{Leg, StartUp, Window};
+use super::estimate::{LAGS, ReadingSite};
+use super::grid::CharacteristicGrid;
+use super::run::{GridDrive, GridRun};
+use super::start_up::{StartUp, StartUpLeg, StartUpWindow};
 use super::{pulse, sourced, start_up};
 use crate::job::{CharacteristicOptions, Scheme};
 use crate::math::simd::InstructionSet;
@@ -35,19 +35,19 @@ pub struct Characteristic {
 }
 
 /// The runs that serve some consecutive samples.
-pub struct Stage<'a> {
+pub struct GridStage<'a> {
     pub(super) samples: Range<usize>,
-    pub fine: Run<'a>,
+    pub fine: GridRun<'a>,
     /// The same with twice the step.
-    coarse: Run<'a>,
+    coarse: GridRun<'a>,
     /// The field that an earlier start would add, if there can be one.
-    earlier: Option<Run<'a>>,
+    earlier: Option<GridRun<'a>>,
     /// When the fine run starts, and when the earlier start does: −∞ if it misses nothing.
     pub(super) starts: [f64; 2],
 }
 
-impl<'a> Stage<'a> {
-    pub fn runs(&self) -> impl Iterator<Item = Run<'a>> {
+impl<'a> GridStage<'a> {
+    pub fn runs(&self) -> impl Iterator<Item = GridRun<'a>> {
         [self.fine, self.coarse].into_iter().chain(self.earlier)
     }
 }
@@ -70,7 +70,7 @@ impl Characteristic {
         1.0 / (self.options.points_per_m * (1.0 + self.options.rise_with_l * f64::from(l)))
     }
 
-    pub fn grid(&self, h: f64) -> Grid {
+    pub fn grid(&self, h: f64) -> CharacteristicGrid {
         let origin = match (&self.options, self.emergence) {
             (CharacteristicOptions { pulse: Some(_), .. }, _) => pulse::corner(),
             (CharacteristicOptions { on_cell_tips: true, .. }, _) => self.world_line.at(0.0).r_star,
@@ -79,49 +79,51 @@ impl Characteristic {
             (_, Some(point)) => point.r_star - point.t + 2.0 * h * sourced::GAUSS_2[0],
             _ => 0.0,
         };
-        Grid { h, origin }
+        CharacteristicGrid { h, origin }
     }
 
-    pub fn stages(&self, l: u32) -> Vec<Stage<'_>> {
+    pub fn stages(&self, l: u32) -> Vec<GridStage<'_>> {
         let (world_line, h) = (&*self.world_line, self.step(l));
-        let run = |scheme, h, drive| Run { world_line, l, scheme, grid: self.grid(h), drive };
+        let run = |scheme, h, drive| GridRun { world_line, l, scheme, grid: self.grid(h), drive };
         let stage = |samples, drive, earlier, starts| {
             let [fine, coarse] = [h, 2.0 * h].map(|h| run(self.options.scheme, h, drive));
-            Stage { samples, fine, coarse, earlier, starts }
+            GridStage { samples, fine, coarse, earlier, starts }
         };
         if let Some(pulse) = self.options.pulse {
-            return vec![stage(0..self.times.len(), Drive::Pulse(pulse), None, [0.0; 2])];
+            return vec![stage(0..self.times.len(), GridDrive::Pulse(pulse), None, [0.0; 2])];
         }
 
         // A transient needs only one digit: a grid that resolves the ringing, and is stable.
         let l_plus_1 = f64::from(l + 1);
         let rough = (1.0 / l_plus_1).min(0.5).min(STABILITY_LIMIT / l_plus_1.powi(2));
         let start_up = StartUp::new(world_line, &self.times, self.least_radius, self.emergence, l);
-        let stages =
-            start_up.legs(self.warm_up).into_iter().map(|Leg { samples, switch, earlier }| {
-                let between = Drive::Charge(Window { on: earlier, off: Some(switch) });
+        let stages = start_up.legs(self.warm_up).into_iter().map(
+            |StartUpLeg { samples, switch, earlier }| {
+                let between = GridDrive::Charge(StartUpWindow { on: earlier, off: Some(switch) });
                 let misses_nothing = earlier.end <= start_up.emergence;
                 stage(
                     samples,
-                    Drive::Charge(Window { on: switch, off: None }),
+                    GridDrive::Charge(StartUpWindow { on: switch, off: None }),
                     (earlier != switch).then(|| run(Scheme::Fourth, rough, between)),
                     [switch.start, if misses_nothing { f64::NEG_INFINITY } else { earlier.start }],
                 )
-            });
+            },
+        );
         stages.collect()
     }
 
     /// Appends the stage's samples to the fields of the block.
     pub fn evolve_stage(
         &self,
-        stage: &Stage,
+        stage: &GridStage,
         block: &[Mode],
         fields: &mut [ModeField],
         stop: &AtomicBool,
     ) -> Result<(), Unfinished> {
         let samples = &self.times[stage.samples.clone()];
         let times: Vec<_> = samples.iter().flat_map(|t| LAGS.map(|lag| t - lag)).collect();
-        let evolve = |run: Run| Ok(run.evolve(block, &times, InstructionSet::best(), stop)?.fields);
+        let evolve =
+            |run: GridRun| Ok(run.evolve(block, &times, InstructionSet::best(), stop)?.fields);
         let (fine, coarse) = (evolve(stage.fine)?, evolve(stage.coarse)?);
         let added = stage.earlier.map(evolve).transpose()?;
 
@@ -132,8 +134,12 @@ impl Characteristic {
                 let of = |run: &[Vec<FieldValue>]| run[n].as_chunks().0[sample];
                 let turns = points
                     .map(|then| Complex64::cis(f64::from(mode.m) * (then.phi - points[0].phi)));
-                let site =
-                    Site { l: mode.l, point: points[0], kinked: self.emergence.is_some(), turns };
+                let site = ReadingSite {
+                    l: mode.l,
+                    point: points[0],
+                    kinked: self.emergence.is_some(),
+                    turns,
+                };
                 let (value, discretization) =
                     site.discretization(&of(&fine), &of(&coarse), &self.options);
                 let transient = added.as_ref().map_or_else(FieldValue::default, |added| {

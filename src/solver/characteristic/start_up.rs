@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::grid::{Domain, Grid};
+use super::grid::{CharacteristicGrid, Domain};
 use crate::math::roots::bisect;
 use crate::world_line::{Kind, Point, WorldLine};
 
@@ -47,12 +47,12 @@ impl Switch {
 
 /// The factor on the charge. With `off`, the field is the difference of two start-ups.
 #[derive(Clone, Copy, Debug)]
-pub struct Window {
+pub struct StartUpWindow {
     pub on: Switch,
     pub off: Option<Switch>,
 }
 
-impl Window {
+impl StartUpWindow {
     /// Each switch with its sign.
     pub fn switches(self) -> impl Iterator<Item = (f64, Switch)> {
         std::iter::once((1.0, self.on)).chain(self.off.map(|off| (-1.0, off)))
@@ -65,7 +65,7 @@ impl Window {
 
 /// Consecutive samples that one run serves.
 #[derive(Clone, Debug)]
-pub struct Leg {
+pub struct StartUpLeg {
     pub samples: Range<usize>,
     pub switch: Switch,
     /// A start about twice as early, against which the transient is measured.
@@ -104,10 +104,10 @@ impl<'a> StartUp<'a> {
 
     /// With a given `warm_up`, the paper's single run from an abrupt start. Else a smooth start,
     /// and as many runs as is cheapest: the cost of one grows as the square of its length.
-    pub fn legs(&self, warm_up: Option<f64>) -> Vec<Leg> {
+    pub fn legs(&self, warm_up: Option<f64>) -> Vec<StartUpLeg> {
         let all = 0..self.times.len();
         match warm_up {
-            Some(warm_up) => vec![Leg {
+            Some(warm_up) => vec![StartUpLeg {
                 samples: all,
                 switch: Switch::abrupt((self.times[0] - warm_up).max(self.emergence)),
                 earlier: self.switch_for(0, 2.0 * self.settling.max(warm_up)),
@@ -117,12 +117,13 @@ impl<'a> StartUp<'a> {
     }
 
     /// The cheapest way found by halving, and its area in cells of a fixed size.
-    fn split(&self, samples: Range<usize>) -> (Vec<Leg>, f64) {
+    fn split(&self, samples: Range<usize>) -> (Vec<StartUpLeg>, f64) {
         let times = &self.times[samples.clone()];
         let (first, last) = (times[0], times[times.len() - 1]);
         let switch = self.switch_for(samples.start, self.settling);
         let [from, to] = [switch.start, last].map(|t| self.world_line.at(t));
-        let area = Domain::about(Grid { h: 1.0 / 64.0, origin: 0.0 }, &from, &to).cells();
+        let area =
+            Domain::about(CharacteristicGrid { h: 1.0 / 64.0, origin: 0.0 }, &from, &to).cells();
         // Samples that span less than half their warm-up never gain.
         if last - first > 0.5 * (first - switch.start) && times.len() > 1 {
             let middle =
@@ -135,7 +136,7 @@ impl<'a> StartUp<'a> {
             }
         }
         let earlier = self.switch_for(samples.start, 2.0 * self.settling + RAMP);
-        (vec![Leg { samples, switch, earlier }], area)
+        (vec![StartUpLeg { samples, switch, earlier }], area)
     }
 
     /// The start whose waves have been to the hole and back `settling` before this sample.

@@ -9,7 +9,7 @@
 //!    7     8     9     10
 //! ```
 
-use super::grid::{Domain, Offset, Potential};
+use super::grid::{Domain, Offset, PotentialTable};
 use crate::job::Scheme;
 
 /// The paper's points 7, 8, 9, 10, 5, 6, 2, 1 and 4. The small weights come first in the sum.
@@ -35,7 +35,7 @@ struct Update {
 
 impl Update {
     /// Eq. (4.7), with g₁₂ + g₂₄ + g₃₄ + g₁₃ from Eq. (2.10).
-    fn fourth_order(potential: &Potential, h: f64, column: i64) -> Self {
+    fn fourth_order(potential: &PotentialTable, h: f64, column: i64) -> Self {
         let v = |half_steps: i64| potential.at_half(2 * column + half_steps);
         let damped = |v: f64| 1.0 - h * h / 8.0 * v;
         let quarter = h * h / 36.0;
@@ -49,13 +49,13 @@ impl Update {
     }
 
     /// The update of Lousto and Price, Eq. (2.11).
-    fn second_order(potential: &Potential, h: f64, column: i64) -> Self {
+    fn second_order(potential: &PotentialTable, h: f64, column: i64) -> Self {
         let corner = 1.0 - 0.5 * h * h * potential.at(column);
         Self { inner: corner, outer: corner, centre: 0.0 }
     }
 
     /// The weight of the node at `offset`, which has this share in 16 g₀.
-    fn weight(&self, potential: &Potential, column: i64, offset: Offset, share: f64) -> f64 {
+    fn weight(&self, potential: &PotentialTable, column: i64, offset: Offset, share: f64) -> f64 {
         let direct = match offset {
             (1, -1) => self.inner,
             (1, 1) => self.outer,
@@ -67,14 +67,14 @@ impl Update {
 }
 
 /// The weights of every column. They depend on neither t nor m.
-pub struct Columns {
+pub struct VacuumColumns {
     first: i64,
     /// A row holds every second column, so the two parities are kept apart.
     by_parity: [Vec<Weights>; 2],
 }
 
-impl Columns {
-    pub fn new(scheme: Scheme, potential: &Potential, h: f64, domain: &Domain) -> Self {
+impl VacuumColumns {
+    pub fn new(scheme: Scheme, potential: &PotentialTable, h: f64, domain: &Domain) -> Self {
         let weights = |column: i64| {
             if column == domain.boundary {
                 // An ingoing wave: ψ(t + h, r*) = ψ(t, r* + h). Eq. (4.6) misprints the sign.
@@ -99,7 +99,7 @@ impl Columns {
 }
 
 /// A cell whose stencil would straddle the particle. `away` is +1 outside it and −1 inside.
-pub fn one_sided(potential: &Potential, h: f64, column: i64, away: i64) -> Taps {
+pub fn one_sided(potential: &PotentialTable, h: f64, column: i64, away: i64) -> Taps {
     let update = Update::fourth_order(potential, h, column);
     let [a, b, c, d] = ONE_SIDED.map(|(steps, share)| {
         let offset = (1, away * steps);

@@ -7,7 +7,7 @@ use std::sync::atomic::AtomicBool;
 use num_complex::Complex64;
 
 use super::evolution::Evolution;
-use super::plan::Plan;
+use super::plan::GroupPlan;
 use super::{Spectral, plain};
 use crate::clock::per_second;
 use crate::field::Scalar;
@@ -35,8 +35,8 @@ pub fn kernel_rate(set: Option<InstructionSet>) -> f64 {
         None,
     );
     let mode = Mode { l: 20, m: 20 };
-    let plan = Plan::new(&solver, mode, Accuracy { discretization: 1e-12, transient: 1e-12 });
-    let evolution = plan.evolution(plan.first_rung.finer(&SpectralOptions::default()));
+    let plan = GroupPlan::new(&solver, mode, Accuracy { discretization: 1e-12, transient: 1e-12 });
+    let evolution = plan.evolution(plan.first_level.finer(&SpectralOptions::default()));
     let nodes = evolution.resolution.nodes;
     let Some(instructions) = set else {
         let (grids, psi) = (nodes.map(Collocation::new), nodes.map(|n| vec![Complex64::ONE; n]));

@@ -1,6 +1,6 @@
 //! `make calibrate`: fits `calibration.rs`, and reports how well the cost is predicted.
 //!
-//! It lowers the count of operations that a sample of groups takes to meet its goals, the climbs
+//! It lowers the count of operations that a sample of groups takes to meet its goals, further levels
 //! included. That count is the same on any machine.
 
 use std::collections::HashMap;
@@ -10,7 +10,7 @@ use std::thread;
 use std::time::Duration;
 
 use super::calibration::Calibration;
-use super::plan::Plan;
+use super::plan::GroupPlan;
 use super::problem::Spectral;
 use crate::clock::thread_seconds;
 use crate::computation::tests::random::random_cases;
@@ -30,7 +30,7 @@ const LOWEST_WEIGHT: f64 = 3.0;
 #[derive(Clone, Copy)]
 struct Outcome {
     operations: f64,
-    extra_rungs: u32,
+    extra_levels: u32,
     seconds_over_predicted: f64,
 }
 
@@ -77,8 +77,8 @@ impl Case {
     fn outcomes(&mut self, calibration: Calibration) -> Vec<Outcome> {
         self.solver.calibration = calibration;
         let outcome = |&(Task { mode, goal }, _): &(Task, f64)| {
-            let plan = Plan::new(&self.solver, mode, goal);
-            let key = format!("{mode:?} {:?}", plan.first_rung);
+            let plan = GroupPlan::new(&self.solver, mode, goal);
+            let key = format!("{mode:?} {:?}", plan.first_level);
             let measure = || measure(&self.solver, &plan, goal.discretization);
             *self.seen.entry(key).or_insert_with(measure)
         };
@@ -100,7 +100,7 @@ fn mean_log_work(cases: &mut [Case], calibration: Calibration) -> f64 {
 }
 
 /// A guess so bad that it takes half a minute counts as infinite.
-fn measure(solver: &Spectral, plan: &Plan, goal: f64) -> Outcome {
+fn measure(solver: &Spectral, plan: &GroupPlan, goal: f64) -> Outcome {
     let (stop, (finished, watch)) = (&AtomicBool::new(false), mpsc::channel::<()>());
     thread::scope(|scope| {
         scope.spawn(move || {
@@ -108,25 +108,28 @@ fn measure(solver: &Spectral, plan: &Plan, goal: f64) -> Outcome {
             stop.store(true, Ordering::Relaxed);
         });
         let start = thread_seconds();
-        let climb = solver.climb(plan, goal, stop).ok();
+        let evolutions = solver.converge(plan, goal, stop).ok();
         drop(finished);
         let seconds_over_predicted = (thread_seconds() - start) / plan.cost().seconds;
-        let (operations, extra_rungs) =
-            climb.map_or((f64::INFINITY, u32::MAX), |climb| (climb.operations, climb.extra_rungs));
-        Outcome { operations, extra_rungs, seconds_over_predicted }
+        let (operations, extra_levels) = evolutions
+            .map_or((f64::INFINITY, u32::MAX), |evolutions| {
+                (evolutions.operations, evolutions.extra_levels)
+            });
+        Outcome { operations, extra_levels, seconds_over_predicted }
     })
 }
 
 fn report(name: &str, cases: &mut [Case], calibration: Calibration) {
     let outcomes: Vec<_> = cases.iter_mut().flat_map(|case| case.outcomes(calibration)).collect();
-    let with =
-        |rungs: u32| outcomes.iter().filter(|outcome| outcome.extra_rungs.min(2) == rungs).count();
+    let with = |levels: u32| {
+        outcomes.iter().filter(|outcome| outcome.extra_levels.min(2) == levels).count()
+    };
     let mut ratios: Vec<f64> =
         outcomes.iter().map(|outcome| outcome.seconds_over_predicted).collect();
     ratios.sort_by(f64::total_cmp);
     let [low, median, high] = [1, 5, 9].map(|tenths| ratios[tenths * ratios.len() / 10]);
     println!(
-        "{name}: {} groups met their goal at once, {} after one more rung, {} later; CPU time over \
+        "{name}: {} groups met their goal at once, {} after one more level, {} later; CPU time over \
          the predicted: median {median:.2}, and {low:.2} to {high:.2} for eight in ten",
         with(0),
         with(1),
@@ -136,7 +139,7 @@ fn report(name: &str, cases: &mut [Case], calibration: Calibration) {
 
 #[test]
 #[ignore = "make calibrate"]
-fn fit_the_first_rung() {
+fn fit_the_first_level() {
     let (mut cases, mut best) = (Case::all(TRAINING), Calibration::FITTED);
     report("before", &mut cases, best);
     let first = mean_log_work(&mut cases, best);

@@ -1,6 +1,6 @@
 //! The fitted numbers in the first guess of a resolution. `make calibrate` fits them again.
 //!
-//! They decide what a run costs, and not what it promises. `first_rung.rs` has their formulas.
+//! They decide what a run costs, and not what it promises. `first_level.rs` has their formulas.
 
 macro_rules! calibration {
     ($($name:ident: $value:literal,)*) => {
@@ -43,8 +43,8 @@ calibration! {
     approach_digits: 2.2,
     ringing_suppression: 0.917,
     reach_for_root: 2.81,
-    wall_fraction: 1.15,
-    wall_height: 4.0,
+    boundary_fraction: 1.15,
+    boundary_height: 4.0,
     step_error: 0.07,
     step_fraction: 0.95,
 }

@@ -1,30 +1,37 @@
-//! One mode's results and errors, from the records of its group's evolutions.
+//! One mode's results and errors, from the snapshots of its group's evolutions.
 
 use num_complex::Complex64;
 
-use super::ladder::Climb;
-use super::plan::Plan;
+use super::levels::Evolutions;
+use super::plan::GroupPlan;
 use super::problem::Spectral;
-use super::record::Record;
-use super::timeline::Sample;
+use super::snapshot::Snapshot;
+use super::timeline::TimelineSample;
 use crate::math::peak;
 use crate::math::uncertain::ValueWithError;
 use crate::mode::{Ends, FieldValue, Mode, ModeField, Waveform};
 
 impl Spectral {
-    pub(super) fn collect(&self, plan: &Plan, mode: Mode, climb: &Climb) -> ModeField {
-        let Climb { fine, coarse, other, .. } = climb;
+    pub(super) fn collect(
+        &self,
+        plan: &GroupPlan,
+        mode: Mode,
+        evolutions: &Evolutions,
+    ) -> ModeField {
+        let Evolutions { fine, coarse, other, .. } = evolutions;
         let (lane, amplitude) = (plan.lane_of(mode), self.field.amplitude(mode));
-        let mut field = ModeField { extra_rungs: climb.extra_rungs, ..ModeField::default() };
+        let mut field = ModeField { extra_levels: evolutions.extra_levels, ..ModeField::default() };
         let mut waves = [Waveform::default(), Waveform::default()];
         let foreseen = plan.foreseen_transient();
-        for &Sample { place, phi, .. } in &self.timeline.samples {
+        for &TimelineSample { place, phi, .. } in &self.timeline.samples {
             let n = place - plan.places.start;
             let phase = Complex64::from_polar(amplitude, -f64::from(mode.m) * phi);
             let value = fine[n].at_particle(lane);
             field.value.push(value * phase);
             let difference = coarse[n].at_particle(lane) - value;
-            field.discretization.push(self.in_any_phase(difference) * (phase * climb.share));
+            field
+                .discretization
+                .push(self.in_any_phase(difference) * (phase * evolutions.error_factor));
             let compared = n.min(other.len() - 1);
             let change = other[compared].at_particle(lane) - coarse[compared].at_particle(lane);
             let change = if mode.m == 0 { change } else { self.in_any_phase(change) };
@@ -39,24 +46,29 @@ impl Spectral {
         }
         field.radiation = Some(Ends::from(waves));
         match self.field.waves() {
-            Some(waves) => self.collect_waves(waves, (plan, climb), mode, &mut field),
-            None => self.collect_fluxes((plan, climb), mode, &mut field),
+            Some(waves) => self.collect_waves(waves, (plan, evolutions), mode, &mut field),
+            None => self.collect_fluxes((plan, evolutions), mode, &mut field),
         }
         field
     }
 
     /// Adds to a mode's `field` what it carries off at each end.
-    fn collect_fluxes(&self, (plan, climb): (&Plan, &Climb), mode: Mode, field: &mut ModeField) {
+    fn collect_fluxes(
+        &self,
+        (plan, evolutions): (&GroupPlan, &Evolutions),
+        mode: Mode,
+        field: &mut ModeField,
+    ) {
         let (lane, amplitude) = (plan.lane_of(mode), self.field.amplitude(mode));
-        let weight = mode.mirrors()
+        let weight = mode.multiplicity()
             * amplitude
             * amplitude
             * self.field.flux_factor(mode)
             * self.timeline.flux_weight;
         for (side, wave) in field.radiation.iter_mut().flat_map(|ends| ends.as_mut()).enumerate() {
             for (kind, result) in wave.carried.as_mut().into_iter().enumerate() {
-                let emitted = |record: &Record| weight * record.carried(lane, side, kind);
-                *result = self.carried(plan, climb, emitted);
+                let emitted = |snapshot: &Snapshot| weight * snapshot.carried(lane, side, kind);
+                *result = self.carried(plan, evolutions, emitted);
             }
         }
     }
@@ -75,30 +87,31 @@ impl Spectral {
     /// What is `emitted` over the flux window.
     fn carried(
         &self,
-        plan: &Plan,
-        climb: &Climb,
-        emitted: impl Fn(&Record) -> f64,
+        plan: &GroupPlan,
+        evolutions: &Evolutions,
+        emitted: impl Fn(&Snapshot) -> f64,
     ) -> ValueWithError {
-        let (Climb { fine, coarse, other, share, .. }, places) = (climb, &plan.places);
+        let (Evolutions { fine, coarse, other, error_factor, .. }, places) =
+            (evolutions, &plan.places);
         let [from, to] = self
             .timeline
             .flux_window
             .map(|at| at.clamp(places.start, places.end - 1) - places.start);
-        let between = |records: &[Record], from: usize, to: usize| {
-            emitted(&records[to]) - emitted(&records[from])
+        let between = |snapshots: &[Snapshot], from: usize, to: usize| {
+            emitted(&snapshots[to]) - emitted(&snapshots[from])
         };
         // The difference at the end alone may be small by chance.
-        let drift = |records: &[Record], base: &[Record]| {
+        let drift = |snapshots: &[Snapshot], base: &[Snapshot]| {
             peak(
-                (from..=to.min(records.len() - 1))
-                    .map(|n| between(records, from, n) - between(base, from, n)),
+                (from..=to.min(snapshots.len() - 1))
+                    .map(|n| between(snapshots, from, n) - between(base, from, n)),
             )
         };
         let transient = plan.wave_transient_factor(from) * drift(other, coarse);
         let left_out =
             self.timeline.left_out(places).map(|[from, to]| between(fine, from, to).abs());
         let error =
-            2.0 * (share.max(1.0) * drift(coarse, fine) + transient + left_out.sum::<f64>());
+            2.0 * (error_factor.max(1.0) * drift(coarse, fine) + transient + left_out.sum::<f64>());
         ValueWithError { value: between(fine, from, to), error }
     }
 }

@@ -3,15 +3,15 @@
 use std::f64::consts::TAU;
 use std::sync::atomic::AtomicBool;
 
-use super::grid::{Grid, Nodes};
+use super::coefficients::CoefficientSeries;
+use super::grid::{Nodes, RayGrid};
 use super::kernel::Kernel;
 use super::rays::{Apex, Cone};
-use super::record::{Record, Recorder};
 use super::resolution::Resolution;
+use super::snapshot::{Recorder, Snapshot};
 use super::start::Start;
 use super::step_limit::StepLimit;
 use super::stepper::{Attempt, ConeState, Emitted, StepError, Stepper};
-use super::track::Track;
 use super::waves::Trace;
 use crate::field::Field;
 use crate::math::dop853::{self, STAGES};
@@ -43,16 +43,16 @@ pub struct Evolution<'a> {
     pub careful_from: f64,
     /// The ends of another evolution's steps, to take the same ones; or else none.
     pub steps: &'a [f64],
-    /// The same of the rung below, if there is one.
+    /// The same of the level below, if there is one.
     pub coarser_steps: &'a [f64],
     /// The least radius among the samples.
     pub nearest: f64,
     pub instructions: InstructionSet,
 }
 
-/// The records at the wanted times, and the work that they took.
+/// The snapshots at the wanted times, and the work that they took.
 pub struct History {
-    pub records: Vec<Record>,
+    pub snapshots: Vec<Snapshot>,
     /// The time at the end of each step.
     pub steps: Vec<f64>,
     pub operations: f64,
@@ -67,7 +67,7 @@ impl<'a> Evolution<'a> {
     /// The cone at the time t.
     pub fn cone(&self, t: f64) -> Cone {
         let Resolution { nodes, maps, .. } = self.resolution;
-        let mut cone = Cone::new(nodes.map(|count| &Grid::of(count).nodes[..]), &maps);
+        let mut cone = Cone::new(nodes.map(|count| &RayGrid::of(count).nodes[..]), &maps);
         cone.move_to(pulp::Scalar::new(), Apex::new(&self.world_line.at(t), &maps));
         cone
     }
@@ -78,9 +78,9 @@ impl<'a> Evolution<'a> {
 
     fn stepper(&self, state: &ConeState) -> Stepper<'a> {
         let Self { world_line, field, modes, resolution, start, .. } = *self;
-        let track = Track::new(world_line, field, modes, resolution.maps, state.t);
+        let series = CoefficientSeries::new(world_line, field, modes, resolution.maps, state.t);
         let kernel = Kernel::new(field, modes, resolution.nodes);
-        Stepper::new(track, start, self.cone(state.t), kernel, state)
+        Stepper::new(series, start, self.cone(state.t), kernel, state)
     }
 
     fn first_state(&self) -> ConeState {
@@ -117,7 +117,7 @@ impl<'a> Evolution<'a> {
         1e-15 * (outer.pow(2) + inner.pow(2)) as f64 / f64::from(self.modes[0].l + 1)
     }
 
-    /// The longest step from t that still gains on the rung below.
+    /// The longest step from t that still gains on the level below.
     fn gaining_step(&self, t: f64) -> f64 {
         if t <= self.careful_from || self.resolution.step_error >= self.hidden_error() {
             return f64::INFINITY;
@@ -130,8 +130,8 @@ impl<'a> Evolution<'a> {
     }
 
     pub fn run(&self, stop: &AtomicBool) -> Result<History, Unfinished> {
-        match self.parting() {
-            Some(parting) => self.run_through(&parting, stop),
+        match self.excision() {
+            Some(excision) => self.run_through(&excision, stop),
             None => Ok(self.advance(None, f64::INFINITY, stop)?.0),
         }
     }
@@ -159,12 +159,14 @@ impl<'a> Evolution<'a> {
             let [outer, inner] = resolution.nodes_at(state.t);
             if inner != now.resolution.nodes[1] {
                 let coarse = state.field.split_off(outer);
-                state.field.extend(Grid::of(coarse.len()).interpolate(&coarse, Grid::of(inner)));
+                state
+                    .field
+                    .extend(RayGrid::of(coarse.len()).interpolate(&coarse, RayGrid::of(inner)));
                 now = self.on([outer, inner]);
                 (stepper, limit) = (now.stepper(&state), now.step_limit());
             }
             let stable_step =
-                limit.on(&stepper.cone, state.t > self.careful_from, stepper.track.smooth_time);
+                limit.on(&stepper.cone, state.t > self.careful_from, stepper.series.smooth_time);
             if wanted_step < SHORTEST_STEP * stable_step {
                 let advice = "the grid is too coarse for it; leave solver.nodes at auto";
                 return Err(Unfinished::Diverged { mode: modes[0], advice });
@@ -172,7 +174,7 @@ impl<'a> Evolution<'a> {
             let own = stable_step.min(wanted_step).min(now.gaining_step(state.t));
             given = &given[given.partition_point(|&end| end < state.t + 0.01 * own)..];
             let step = given.first().map(|end| end - state.t).filter(|&step| step < 1.5 * own);
-            let h = (state.t + stepper.track.reach(state.t, step.unwrap_or(own))) - state.t;
+            let h = (state.t + stepper.series.reach(state.t, step.unwrap_or(own))) - state.t;
             let (reading, error) =
                 instructions.run(Attempt { stepper: &mut stepper, state: &state, h });
             operations += now.operations_per_step();
@@ -183,29 +185,29 @@ impl<'a> Evolution<'a> {
             wanted_step =
                 if is_given { own.max(1.1 * h) } else { h * dop853::step_factor(excess).min(1.1) };
             if is_given || excess <= 2.0 {
-                let record = Record { reading, emitted: state.emitted, ..Record::default() };
+                let snapshot = Snapshot { reading, emitted: state.emitted, ..Snapshot::default() };
                 if let Some(trace) = &mut trace {
-                    trace.push(state.t, times[0], |lane| record.at_particle(lane));
+                    trace.push(state.t, times[0], |lane| snapshot.at_particle(lane));
                 }
-                recorder.push(state.t, record);
+                recorder.push(state.t, snapshot);
                 std::mem::swap(&mut state, &mut stepper.next);
-                stepper.bend.remember(stepper.next.t, &mut stepper.next.field);
+                stepper.correction.remember(stepper.next.t, &mut stepper.next.field);
                 steps.push(state.t);
                 if state.t > keep_after {
                     kept.get_or_insert_with(|| state.clone());
                 }
                 smoothing += if modes[0].l == 0 { MONOPOLE_DAMPING * h / r } else { 0.0 };
                 if smoothing > 0.5 {
-                    Grid::of(inner)
+                    RayGrid::of(inner)
                         .smooth(&mut state.field[outer..], std::mem::take(&mut smoothing).min(1.0));
                 }
             }
         }
-        let mut records = recorder.records;
+        let mut snapshots = recorder.snapshots;
         if let Some((trace, waves)) = trace.zip(waves) {
             let integrals = trace.integrals((waves, world_line), modes, times);
-            records.iter_mut().zip(integrals).for_each(|(record, sum)| record.redshift = sum);
+            snapshots.iter_mut().zip(integrals).for_each(|(snapshot, sum)| snapshot.redshift = sum);
         }
-        Ok((History { records, steps, operations }, kept))
+        Ok((History { snapshots, steps, operations }, kept))
     }
 }

@@ -1,7 +1,7 @@
 //! What a world line does between an evolution's start and its end.
 
 use crate::math::peak;
-use crate::world_line::{Kind, Motion, Point, WorldLine};
+use crate::world_line::{BriefMotion, Kind, Point, WorldLine};
 
 /// On its way in, the particle sets the hole ringing within this many times its least radius.
 const RINGING_REACH: f64 = 1.5;
@@ -32,7 +32,7 @@ pub struct Extent {
     /// ln(1/f) at the end of a plunge, counted from the light ring.
     pub sinking: f64,
     /// The briefest motion of a formula, if it falls within the evolution.
-    pub briefest: Option<Motion>,
+    pub briefest: Option<BriefMotion>,
     /// κ, if the field has a rule of its own for it.
     pub crowding: Option<f64>,
 }

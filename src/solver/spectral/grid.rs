@@ -13,7 +13,7 @@ const KEPT_DEGREES: f64 = 0.8;
 /// On the outer ray and on the inner one. Each is even.
 pub type Nodes = [usize; 2];
 
-pub struct Grid {
+pub struct RayGrid {
     pub nodes: Vec<f64>,
     pub derivative: FoldedMatrix,
     pub integral: FoldedMatrix,
@@ -22,9 +22,9 @@ pub struct Grid {
     rough_part: OnceLock<Vec<Vec<f64>>>,
 }
 
-impl Grid {
+impl RayGrid {
     pub fn of(count: usize) -> &'static Self {
-        static GRIDS: [OnceLock<Grid>; MOST_NODES / 2] = [const { OnceLock::new() }; _];
+        static GRIDS: [OnceLock<RayGrid>; MOST_NODES / 2] = [const { OnceLock::new() }; _];
         GRIDS[count / 2 - 1].get_or_init(|| {
             let Collocation { nodes, derivative, integral } = Collocation::new(count);
             Self {

@@ -8,11 +8,11 @@ use std::hint::black_box;
 use bytemuck::{Pod, Zeroable};
 use pulp::Simd;
 
+use super::coefficients::Coefficients;
 use super::grid::Nodes;
 use super::ray_kernel::{Node, Potentials, RayKernel};
 use super::rays::{Cone, INNER, OUTER};
 use super::start::Ramp;
-use super::track::Coefficients;
 use crate::field::Field;
 use crate::math::lanes::{GROUP, Lanes, Vector};
 use crate::mode::Mode;
@@ -108,7 +108,7 @@ impl Kernel {
     ) -> Reading {
         let [outer, inner] = &mut self.rays;
         let last = [outer.nodes.len() - 1, inner.nodes.len() - 1];
-        let (at_infinity, at_wall) = (outer.nodes[0].rates[place], inner.nodes[0].rates[place]);
+        let (at_infinity, at_boundary) = (outer.nodes[0].rates[place], inner.nodes[0].rates[place]);
         let at_particle = outer.nodes[last[OUTER]].rates[place];
         let along = [
             outer.end_slopes[1].load(simd) * cone.rays[OUTER].along,
@@ -121,13 +121,13 @@ impl Kernel {
         let dv_jump = at.dv_psi.load(simd) * strength + rising * (0.5 / cone.apex.dv_dt);
         let across = [along[INNER] + du_jump, along[OUTER] - dv_jump];
         let spin = self.rotation.load(simd) * cone.apex.dphi_dt;
-        // A wave that enters at the wall must keep the slope of the static solution along the ray.
+        // A wave that enters at the boundary must keep the slope of the static solution along the ray.
         // That absorbs short waves. If reflected, they would grow among the coarser nodes.
-        let static_slope = at.wall_slope.load(simd) * at_wall.load(simd);
+        let static_slope = at.boundary_slope.load(simd) * at_boundary.load(simd);
         if cone.rays[INNER].b.first(1)[0] > 0.0 {
-            inner.end_slopes[0] = (static_slope * cone.wall_dr_ds).lanes;
+            inner.end_slopes[0] = (static_slope * cone.boundary_dr_ds).lanes;
         }
-        let mut ends = [[at_infinity; 2], [at_wall; 2]];
+        let mut ends = [[at_infinity; 2], [at_boundary; 2]];
         // The inner ray is still in the cache, and the outer one is wanted next.
         for side in (0..self.sides).rev() {
             ends[side][1] =
@@ -137,10 +137,10 @@ impl Kernel {
         let drift = at.psi_rate.load(simd) * strength + rising;
         self.rays[INNER].nodes[last[INNER]].rates[place] =
             (self.rays[OUTER].nodes[last[OUTER]].rates[place].load(simd) - drift).lanes;
-        // The static solution carries the reading on from the wall to the horizon.
+        // The static solution carries the reading on from the boundary to the horizon.
         let ([psi, dv_psi], factor) = (ends[INNER], at.at_horizon.load(simd));
-        let dt_psi =
-            dv_psi.load(simd) - static_slope * (0.5 * cone.apex.wall / (2.0 + cone.apex.wall));
+        let dt_psi = dv_psi.load(simd)
+            - static_slope * (0.5 * cone.apex.boundary / (2.0 + cone.apex.boundary));
         ends[INNER] = [(psi.load(simd) * factor).lanes, (dt_psi * factor).lanes];
         Reading { particle: [at_particle, across[OUTER].lanes, along[OUTER].lanes], ends }
     }

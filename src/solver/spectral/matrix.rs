@@ -6,12 +6,12 @@ use pulp::Simd;
 
 use crate::math::lanes::{LANES, Lanes, Vector};
 
-/// The sum and the difference of the values at a node and at its mirror image in s = ½.
+/// The sum and the difference of the values at a node and at its reflection in s = ½.
 pub type Folded = [Lanes; 2];
 
 #[inline(always)]
-pub fn fold<S: Simd>([near, mirror]: [Vector<S>; 2]) -> Folded {
-    [(near + mirror).lanes, (near - mirror).lanes]
+pub fn fold<S: Simd>([near, opposite]: [Vector<S>; 2]) -> Folded {
+    [(near + opposite).lanes, (near - opposite).lanes]
 }
 
 /// What one row of a matrix has made of the sums, and of the differences.
@@ -33,7 +33,7 @@ impl<S: Simd> Product<S> {
         }
     }
 
-    /// The product at the row's node, and at its mirror image.
+    /// The product at the row's node, and at its reflection.
     #[inline(always)]
     pub fn unfold(self) -> [Vector<S>; 2] {
         let [from_even, from_odd] = self.0;

@@ -5,17 +5,18 @@
 
 #[cfg(feature = "bench")]
 pub mod bench;
-mod bend;
 #[cfg(test)]
 mod calibrate;
 mod calibration;
+mod coefficients;
 mod collect;
 mod evolution;
 mod extent;
-mod first_rung;
+mod first_level;
 mod grid;
+mod inner_boundary;
 mod kernel;
-mod ladder;
+mod levels;
 mod matrix;
 mod missed_past;
 #[cfg(any(test, feature = "bench"))]
@@ -24,17 +25,16 @@ mod plan;
 mod problem;
 mod ray_kernel;
 mod rays;
-mod record;
 mod resolution;
 mod ringdown;
+mod snapshot;
+mod stage_correction;
 mod start;
 mod step_limit;
 mod stepper;
 #[cfg(test)]
 mod tests;
 mod timeline;
-mod track;
-mod wall;
 mod warm_up;
 mod wave_results;
 mod wave_settings;
@@ -42,7 +42,7 @@ mod waves;
 
 use std::sync::atomic::AtomicBool;
 
-use self::plan::Plan;
+use self::plan::GroupPlan;
 pub use self::problem::Spectral;
 use super::{Accuracy, Cost, Setting, Solver, Unfinished};
 use crate::mode::{Mode, ModeField};
@@ -52,16 +52,16 @@ impl Solver for Spectral {
         self.group_of(mode)
     }
 
-    fn settings(&self, mode: Mode, goal: Accuracy, extra_rungs: u32) -> Vec<Setting> {
-        Plan::new(self, mode, goal).settings(extra_rungs)
+    fn settings(&self, mode: Mode, goal: Accuracy, extra_levels: u32) -> Vec<Setting> {
+        GroupPlan::new(self, mode, goal).settings(extra_levels)
     }
 
     fn earliest(&self, mode: Mode, goal: Accuracy) -> f64 {
-        Plan::new(self, mode, goal).earliest()
+        GroupPlan::new(self, mode, goal).earliest()
     }
 
     fn cost(&self, block: &[Mode], goal: Accuracy) -> Cost {
-        Plan::new(self, block[0], goal).cost()
+        GroupPlan::new(self, block[0], goal).cost()
     }
 
     fn evolve(
@@ -70,8 +70,8 @@ impl Solver for Spectral {
         goal: Accuracy,
         stop: &AtomicBool,
     ) -> Result<Vec<ModeField>, Unfinished> {
-        let plan = Plan::new(self, block[0], goal);
-        let climb = self.climb(&plan, goal.discretization, stop)?;
-        Ok(block.iter().map(|&mode| self.collect(&plan, mode, &climb)).collect())
+        let plan = GroupPlan::new(self, block[0], goal);
+        let evolutions = self.converge(&plan, goal.discretization, stop)?;
+        Ok(block.iter().map(|&mode| self.collect(&plan, mode, &evolutions)).collect())
     }
 }

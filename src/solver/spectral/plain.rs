@@ -1,5 +1,5 @@
 //! The light-cone equations for one mode, as `docs/spectral.md` prints them: the twin that the
-//! tests hold the tuned kernel to, and the benchmark's baseline. It has no wall.
+//! tests hold the tuned kernel to, and the benchmark's baseline. It has no boundary.
 
 use num_complex::Complex64;
 
@@ -9,14 +9,14 @@ use crate::mode::Mode;
 use crate::world_line::Point;
 
 /// One ray at one time.
-struct Ray {
+struct PlainRay {
     /// r, dr/ds and dr/dt at each node.
     geometry: Vec<[f64; 3]>,
     /// +1 if the ray runs outwards, and −1 if inwards.
     sign: f64,
 }
 
-impl Ray {
+impl PlainRay {
     /// r = r₀ + (r_p − r₀)/x, with x = sinh κs / sinh κ and r₀ = du/dt.
     fn outer(particle: &Point, nodes: &[f64], kappa: f64) -> Self {
         let (r0, r0_rate) = (particle.du_dt, -particle.d2rstar_dt2);
@@ -55,8 +55,10 @@ pub fn rate(
     (kappa, k): (f64, f64),
     psi: &[Vec<Complex64>; 2],
 ) -> [Vec<Complex64>; 2] {
-    let rays =
-        [Ray::outer(particle, &grids[0].nodes, kappa), Ray::inner(particle, &grids[1].nodes, k)];
+    let rays = [
+        PlainRay::outer(particle, &grids[0].nodes, kappa),
+        PlainRay::inner(particle, &grids[1].nodes, k),
+    ];
     let dpsi_dr = [0, 1].map(|side| -> Vec<Complex64> {
         let slope = times(&grids[side].derivative, &psi[side]);
         slope.iter().zip(&rays[side].geometry).map(|(slope, [_, dr_ds, _])| slope / dr_ds).collect()

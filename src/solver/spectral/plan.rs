@@ -8,24 +8,24 @@ use super::extent::{Extent, survey};
 use super::missed_past::MissedPast;
 use super::problem::Spectral;
 use super::rays::Apex;
-use super::record::{Record, STENCIL};
 use super::resolution::Resolution;
+use super::snapshot::{STENCIL, Snapshot};
 use super::start::{Start, StartKind};
-use super::warm_up::Demand;
+use super::warm_up::WarmUp;
 use super::wave_settings;
 use crate::math::lanes::GROUP;
 use crate::math::simd::InstructionSet;
 use crate::mode::{FieldValue, Mode};
 use crate::solver::{Accuracy, Cost, Setting};
 
-/// What the core of [`Cost`] does, less an allowance for the groups that climb further.
+/// What the core of [`Cost`] does, less an allowance for the groups that need further levels.
 const OPERATIONS_PER_SECOND: f64 = 20e9;
 
-pub struct Plan<'a> {
+pub struct GroupPlan<'a> {
     solver: &'a Spectral,
     /// A group that is not full repeats its last mode.
     pub modes: [Mode; GROUP],
-    pub first_rung: Resolution,
+    pub first_level: Resolution,
     /// Of the result, and of the evolution that checks its transient.
     starts: [Start; 2],
     /// The places in the timeline that are read, and how many of them that last evolution reaches.
@@ -33,7 +33,7 @@ pub struct Plan<'a> {
     compared: usize,
 }
 
-impl<'a> Plan<'a> {
+impl<'a> GroupPlan<'a> {
     pub fn new(solver: &'a Spectral, mode: Mode, goal: Accuracy) -> Self {
         let (group, world_line) = (solver.group_of(mode), &*solver.world_line);
         let members: Vec<Mode> = (solver.field.modes())
@@ -51,13 +51,13 @@ impl<'a> Plan<'a> {
         let for_waves = solver.span.is_some();
         let times = &solver.timeline.times[places.clone()];
         let (first, last) = (times[0], times[times.len() - 1]);
-        let demand =
-            Demand { world_line, modes: &modes, first, radii: solver.timeline.radii, for_waves };
+        let wait =
+            WarmUp { world_line, modes: &modes, first, radii: solver.timeline.radii, for_waves };
         // A given warm-up is compared with one that is long enough, and that with a shorter one.
-        let settled = demand.start_for(goal.transient * 0.2);
+        let settled = wait.start_for(goal.transient * 0.2);
         let starts = match solver.warm_up {
-            Some(warm_up) => [demand.start_after(warm_up), settled],
-            None => [settled, demand.later_than(&settled, goal.transient * 3.0)],
+            Some(warm_up) => [wait.start_after(warm_up), settled],
+            None => [settled, wait.later_than(&settled, goal.transient * 3.0)],
         };
         // A high multipole forgets its start within another warm-up.
         let forgotten = times.partition_point(|&t| t < 1.5 * first - 0.5 * settled.time);
@@ -66,15 +66,15 @@ impl<'a> Plan<'a> {
 
         let start = starts[0].time.min(settled.time);
         let (goal, nearest) = (goal.discretization, solver.timeline.nearest);
-        let past_ends = demand.end_of_distant_past(start, goal);
-        let first_rung = if for_waves {
-            wave_settings::first_rung(solver, &modes, [start, first, last], past_ends, goal)
+        let past_ends = wait.end_of_distant_past(start, goal);
+        let first_level = if for_waves {
+            wave_settings::first_level(solver, &modes, [start, first, last], past_ends, goal)
         } else {
             let extent = Extent { past_ends, ..Extent::new(world_line, start, last) };
             Resolution::for_goal(&modes, &extent, nearest, goal, &solver.calibration)
         };
-        let first_rung = first_rung.under(&solver.options);
-        Self { solver, modes, first_rung, starts, places, compared }
+        let first_level = first_level.under(&solver.options);
+        Self { solver, modes, first_level, starts, places, compared }
     }
 
     pub fn lane_of(&self, mode: Mode) -> usize {
@@ -190,21 +190,21 @@ impl<'a> Plan<'a> {
     }
 
     pub fn cost(&self) -> Cost {
-        let (coarse, fine) = (self.first_rung, self.first_rung.finer(&self.solver.options));
+        let (coarse, fine) = (self.first_level, self.first_level.finer(&self.solver.options));
         let evolutions =
             [self.evolution(coarse), self.evolution(fine), self.with_other_start(coarse)];
         let seconds = evolutions.map(|evolution| {
             Self::stable_steps(&evolution).0 / OPERATIONS_PER_SECOND
                 + 1e-6 * evolution.times.len() as f64
         });
-        let per_sample = 3 * size_of::<Record>() + GROUP * 13 * size_of::<[f64; 2]>();
+        let per_sample = 3 * size_of::<Snapshot>() + GROUP * 13 * size_of::<[f64; 2]>();
         Cost { seconds: seconds.iter().sum(), bytes: (per_sample * self.places.len()) as f64 }
     }
 
-    /// Those of the result, if it lies this many rungs above the second.
-    pub fn settings(&self, extra_rungs: u32) -> Vec<Setting> {
+    /// Those of the result, if it lies this many levels above the second.
+    pub fn settings(&self, extra_levels: u32) -> Vec<Setting> {
         let fine =
-            (0..=extra_rungs).fold(self.first_rung, |rung, _| rung.finer(&self.solver.options));
+            (0..=extra_levels).fold(self.first_level, |level, _| level.finer(&self.solver.options));
         let (_, step) = Self::stable_steps(&self.evolution(fine));
         let warm_up = self.times()[0] - self.starts[0].time;
         [
@@ -219,8 +219,8 @@ impl<'a> Plan<'a> {
             ("step_error", "error allowed in one time step, which may shorten it", fine.step_error),
             (
                 "wall_depth",
-                "ln(r_particle/r_wall) at which the inner ray ends far out",
-                -fine.maps.wall.fraction.ln(),
+                "ln(r_particle/r_boundary) at which the inner ray ends far out",
+                -fine.maps.boundary.fraction.ln(),
             ),
             ("warm_up", "time evolved before the first sample, in M", warm_up),
         ]

@@ -7,7 +7,7 @@ use std::array::from_fn;
 
 use pulp::Simd;
 
-use super::grid::Grid;
+use super::grid::RayGrid;
 use super::matrix::{Folded, Product, fold};
 use super::rays::Ray;
 use crate::field::{Field, Potential};
@@ -77,7 +77,7 @@ impl<S: Simd> Equation<S> {
 }
 
 pub struct RayKernel {
-    grid: &'static Grid,
+    grid: &'static RayGrid,
     /// From the far end to the particle.
     pub nodes: Vec<Node>,
     /// What is still to be differentiated: ψ̃, or its change since the step began.
@@ -92,7 +92,7 @@ pub struct RayKernel {
 impl RayKernel {
     pub fn new(count: usize) -> Self {
         Self {
-            grid: Grid::of(count),
+            grid: RayGrid::of(count),
             nodes: vec![Node::default(); count],
             change: vec![Folded::default(); count / 2],
             integrand: vec![Folded::default(); count / 2],
@@ -127,13 +127,13 @@ impl RayKernel {
         let (mut slopes, mut areas) = (Product::zero(simd), Product::zero(simd));
         for j in 0..half {
             let k = count - 1 - j;
-            let ([near, near_change], [mirror, mirror_change]) =
+            let ([near, near_change], [opposite, opposite_change]) =
                 (at(j, &nodes[j]), at(k, &nodes[k]));
-            (nodes[j].rates[place], nodes[k].rates[place]) = (near.lanes, mirror.lanes);
-            let changes = fold([near_change, mirror_change]);
+            (nodes[j].rates[place], nodes[k].rates[place]) = (near.lanes, opposite.lanes);
+            let changes = fold([near_change, opposite_change]);
             let integrands = fold([
                 potential.reduced(simd, two_over_r[j]) * w[j] * near,
-                potential.reduced(simd, two_over_r[k]) * w[k] * mirror,
+                potential.reduced(simd, two_over_r[k]) * w[k] * opposite,
             ]);
             slopes.add(simd, derivative[j], changes);
             areas.add(simd, integral[j], integrands);
@@ -186,7 +186,7 @@ impl RayKernel {
         (middle + self.end_areas[0].load(simd)).lanes
     }
 
-    /// Writes the rates in some rows from `row` on, and in their mirror images.
+    /// Writes the rates in some rows from `row` on, and in their reflections.
     #[inline(always)]
     fn tile<S: Simd, const ROWS: usize>(
         &mut self,
@@ -197,9 +197,10 @@ impl RayKernel {
         let Equation { simd, place, .. } = equation;
         let slopes = self.grid.derivative.rows::<S, ROWS>(simd, row, &self.change);
         let areas = self.grid.integral.rows::<S, ROWS>(simd, row, &self.integrand);
-        let mirror = b.len() - row - ROWS;
-        let (near, far) = self.nodes.split_at_mut(mirror);
-        let (nodes, b) = ([&mut near[row..][..ROWS], &mut far[..ROWS]], [&b[row..], &b[mirror..]]);
+        let opposite = b.len() - row - ROWS;
+        let (near, far) = self.nodes.split_at_mut(opposite);
+        let (nodes, b) =
+            ([&mut near[row..][..ROWS], &mut far[..ROWS]], [&b[row..], &b[opposite..]]);
         let b = [&b[0][..ROWS], &b[1][..ROWS]];
         // Written out, so that the sums stay in their registers.
         macro_rules! write_each {

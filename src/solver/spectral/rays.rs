@@ -12,7 +12,7 @@ use std::array::from_fn;
 
 use pulp::Simd;
 
-use super::wall::Wall;
+use super::inner_boundary::InnerBoundary;
 use crate::math::lanes::{LANES, Lanes, Vector};
 use crate::world_line::Point;
 
@@ -27,12 +27,12 @@ pub struct Maps {
     /// The inner ray is linear in z = (r/2)^(1/k) − 1, with k = 2^`roots`. A high multipole is
     /// nearly a polynomial in r, and a low one is smoother in ln r.
     pub roots: u32,
-    pub wall: Wall,
+    pub boundary: InnerBoundary,
     /// 2 − r₀ of the outer ray, if that is not to follow the apex.
     pub fixed_gap: Option<f64>,
 }
 
-/// What the cone needs of the particle and the wall.
+/// What the cone needs of the particle and the boundary.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Apex {
     /// r − 2.
@@ -44,9 +44,9 @@ pub struct Apex {
     /// 2 − r₀ of the outer ray, and its rate.
     gap: f64,
     gap_rate: f64,
-    /// r − 2 at the wall.
-    pub wall: f64,
-    /// z and its rate, at the wall and at the particle.
+    /// r − 2 at the boundary.
+    pub boundary: f64,
+    /// z and its rate, at the boundary and at the particle.
     z: [f64; 2],
     dz_dt: [f64; 2],
 }
@@ -56,7 +56,7 @@ impl Apex {
         &Point { r, f, dr_dt, dphi_dt, du_dt, dv_dt, d2rstar_dt2, .. }: &Point,
         maps: &Maps,
     ) -> Self {
-        let (height, (fraction, growth)) = (f * r, maps.wall.fraction_at(r));
+        let (height, (fraction, growth)) = (f * r, maps.boundary.fraction_at(r));
         let (heights, rates) =
             ([fraction * height, height], [fraction * (1.0 + growth * f) * dr_dt, dr_dt]);
         let root = |z: f64, _| z / (1.0 + (1.0 + z).sqrt());
@@ -64,7 +64,7 @@ impl Apex {
         let k = f64::from(1 << maps.roots);
         let dz_dt = from_fn(|end| rates[end] * (1.0 + z[end]) / (k * (2.0 + heights[end])));
         let (gap, gap_rate) = maps.fixed_gap.map_or((dv_dt, d2rstar_dt2), |gap| (gap, 0.0));
-        Self { height, dr_dt, dphi_dt, du_dt, dv_dt, gap, gap_rate, wall: heights[0], z, dz_dt }
+        Self { height, dr_dt, dphi_dt, du_dt, dv_dt, gap, gap_rate, boundary: heights[0], z, dz_dt }
     }
 }
 
@@ -80,7 +80,7 @@ impl From<Apex> for [Lanes; 2] {
                 at.dv_dt,
                 at.gap,
                 at.gap_rate,
-                at.wall,
+                at.boundary,
             ]),
             Lanes([z[0], z[1], dz_dt[0], dz_dt[1], 0.0, 0.0, 0.0, 0.0]),
         ]
@@ -90,9 +90,9 @@ impl From<Apex> for [Lanes; 2] {
 impl From<[Lanes; 2]> for Apex {
     #[inline(always)]
     fn from([Lanes(particle), Lanes(inner)]: [Lanes; 2]) -> Self {
-        let [height, dr_dt, dphi_dt, du_dt, dv_dt, gap, gap_rate, wall] = particle;
+        let [height, dr_dt, dphi_dt, du_dt, dv_dt, gap, gap_rate, boundary] = particle;
         let (z, dz_dt) = ([inner[0], inner[1]], [inner[2], inner[3]]);
-        Self { height, dr_dt, dphi_dt, du_dt, dv_dt, gap, gap_rate, wall, z, dz_dt }
+        Self { height, dr_dt, dphi_dt, du_dt, dv_dt, gap, gap_rate, boundary, z, dz_dt }
     }
 }
 
@@ -158,8 +158,8 @@ pub struct Cone {
     pub rays: [Ray; 2],
     roots: u32,
     pub apex: Apex,
-    /// dr/ds at the wall.
-    pub wall_dr_ds: f64,
+    /// dr/ds at the boundary.
+    pub boundary_dr_ds: f64,
 }
 
 impl Cone {
@@ -173,7 +173,7 @@ impl Cone {
             ),
             Ray::new(inner, |s| s, |_| 1.0),
         ];
-        Self { rays, roots: maps.roots, apex: Apex::default(), wall_dr_ds: 0.0 }
+        Self { rays, roots: maps.roots, apex: Apex::default(), boundary_dr_ds: 0.0 }
     }
 
     #[inline(always)]
@@ -206,7 +206,7 @@ impl Cone {
         ray.along = -0.5 * f * per_d * ray.ds_dx.first(ray.count)[ray.count - 1];
     }
 
-    /// The inner ray runs from the wall to the particle, with dr/dz = kr/(1 + z).
+    /// The inner ray runs from the boundary to the particle, with dr/dz = kr/(1 + z).
     #[inline(always)]
     fn move_inner_ray<S: Simd>(&mut self, simd: S, f: f64) {
         let (ray, at @ Apex { z: ends, dz_dt, .. }) = (&mut self.rays[INNER], self.apex);
@@ -230,6 +230,6 @@ impl Cone {
         }
         ray.a = at.dv_dt;
         ray.along = -0.5 * f * per_k_span * (1.0 + ends[1]) / (2.0 + at.height);
-        self.wall_dr_ds = k_span * (2.0 + at.wall) / (1.0 + ends[0]);
+        self.boundary_dr_ds = k_span * (2.0 + at.boundary) / (1.0 + ends[0]);
     }
 }

@@ -1,11 +1,11 @@
-//! The rungs of the ladder: the grids and steps on which a group of modes is evolved.
+//! The resolution levels: the grids and steps on which a group of modes is evolved.
 
 use super::grid::{MOST_NODES, Nodes};
+use super::inner_boundary::InnerBoundary;
 use super::rays::Maps;
-use super::wall::Wall;
 use crate::job::SpectralOptions;
 
-/// Steps shorten on this many rungs. If those do not meet the goal, it is the grid that fails.
+/// Steps shorten on this many levels. If those do not meet the goal, it is the grid that fails.
 const SHORTENINGS: u32 = 3;
 
 /// An early part of an evolution, in which the inner ray needs fewer nodes.
@@ -27,14 +27,14 @@ pub struct Resolution {
     /// first sample.
     pub step_fraction: f64,
     pub longest_step: f64,
-    /// How many rungs lie below.
+    /// How many levels lie below.
     pub height: u32,
-    /// The error of the next rung, as a share of its difference from this one.
-    pub share: f64,
+    /// The error of the next level, as a share of its difference from this one.
+    pub error_factor: f64,
 }
 
 impl Resolution {
-    /// The first rung, such that the second has what the input asks for.
+    /// The first level, such that the second has what the input asks for.
     pub fn under(mut self, options: &SpectralOptions) -> Self {
         self.maps.crowding = options.crowding.unwrap_or(self.maps.crowding);
         if let Some(given) = options.nodes.map(|given| given as usize) {
@@ -47,20 +47,20 @@ impl Resolution {
         self
     }
 
-    /// The next rung, on which every source of error is about ten times smaller.
+    /// The next level, on which every source of error is about ten times smaller.
     pub fn finer(self, options: &SpectralOptions) -> Self {
-        let (Maps { roots, wall, .. }, [outer, inner]) = (self.maps, self.nodes);
+        let (Maps { roots, boundary, .. }, [outer, inner]) = (self.maps, self.nodes);
         let crowding = more_crowded(self.maps.crowding, options);
         let nodes = [
             outer + outer_margin(outer, [self.maps.crowding, crowding]),
             inner + margin(inner, f64::from(roots)),
         ]
         .map(|nodes| options.nodes.map_or(nodes.min(MOST_NODES), |given| given as usize));
-        let lower = 0.1_f64.powf(0.6 * wall.power).min(0.9);
-        let wall = Wall {
-            fraction: lower * wall.fraction,
-            onset: 1.15 * wall.onset / lower.powf(0.3),
-            ..wall
+        let lower = 0.1_f64.powf(0.6 * boundary.power).min(0.9);
+        let boundary = InnerBoundary {
+            fraction: lower * boundary.fraction,
+            onset: 1.15 * boundary.onset / lower.powf(0.3),
+            ..boundary
         };
         let finer = |Prelude { inner_nodes: own, until }| Prelude {
             inner_nodes: (own + margin(own, f64::from(roots))).min(nodes[1]),
@@ -70,7 +70,7 @@ impl Resolution {
         Self {
             nodes,
             preludes: self.preludes.map(|prelude| prelude.map(finer)),
-            maps: Maps { crowding, wall, ..self.maps },
+            maps: Maps { crowding, boundary, ..self.maps },
             step_error: 0.1_f64.powi(shortens) * self.step_error,
             step_fraction: (0.85_f64.powi(shortens) * self.step_fraction).max(0.35),
             height: self.height + 1,
@@ -79,7 +79,7 @@ impl Resolution {
         }
     }
 
-    /// Where rounding hides a step's error, steps are at most this share of those on the rung below.
+    /// Where rounding hides a step's error, steps are at most this share of those on the level below.
     pub fn step_ratio(&self) -> f64 {
         if self.height <= SHORTENINGS { 0.7 } else { 1.0 }
     }
@@ -104,7 +104,7 @@ fn outer_margin(nodes: usize, crowding: [f64; 2]) -> usize {
     margin(nodes, crowding[0]).max(2 * (0.5 * more).ceil() as usize)
 }
 
-/// κ of the next rung.
+/// κ of the next level.
 fn more_crowded(crowding: f64, options: &SpectralOptions) -> f64 {
     options.crowding.unwrap_or(crowding + (0.2 * crowding).clamp(0.1, 0.6))
 }

@@ -6,8 +6,8 @@
 //! the waves at infinity, for any length of time.
 //!
 //! The field at the particle and at the horizon is smooth in r_p − 2, and is extrapolated over the
-//! little that remains. Each rung leaves the particle a little later, so the differences between
-//! rungs include the errors of all this.
+//! little that remains. Each level leaves the particle a little later, so the differences between
+//! levels include the errors of all this.
 
 use std::sync::atomic::AtomicBool;
 
@@ -15,10 +15,10 @@ use num_complex::Complex64;
 
 use super::evolution::{Evolution, History};
 use super::rays::{INNER, OUTER};
-use super::record::Record;
+use super::snapshot::Snapshot;
 use super::start::Start;
 use super::stepper::ConeState;
-use super::waves::{Continuation, Parting, time_at_height};
+use super::waves::{Continuation, Excision, time_at_height};
 use crate::math::lanes::GROUP;
 use crate::math::lobatto::{barycentric_weights, lagrange_basis};
 use crate::math::taylor::Taylor;
@@ -27,15 +27,15 @@ use crate::solver::Unfinished;
 use crate::world_line::{Outline, Point, SERIES_TERMS, Sampling, Series, WorldLine};
 
 impl Evolution<'_> {
-    pub(super) fn parting(&self) -> Option<Parting> {
+    pub(super) fn excision(&self) -> Option<Excision> {
         let (l, error) = (self.modes[GROUP - 1].l, self.resolution.step_error);
-        self.field.waves().and_then(|_| Parting::new(self.world_line, l, error))
+        self.field.waves().and_then(|_| Excision::new(self.world_line, l, error))
     }
 
     /// The last time at which the cone follows the particle, and about how many steps come after it.
     pub(super) fn followed_until(&self) -> (f64, f64) {
         let last = self.times[self.times.len() - 1];
-        let end = self.parting().map_or(last, |parting| parting.last_time(self.world_line));
+        let end = self.excision().map_or(last, |excision| excision.last_time(self.world_line));
         // u grows as 2t, and the inner ray of a resting apex bears steps of about 70/n².
         (end, 2.0 * (last - end) * self.resolution.nodes[1].pow(2) as f64 / 70.0)
     }
@@ -43,22 +43,22 @@ impl Evolution<'_> {
     /// As [`Self::run`].
     pub(super) fn run_through(
         &self,
-        parting: &Parting,
+        excision: &Excision,
         stop: &AtomicBool,
     ) -> Result<History, Unfinished> {
         let world_line = self.world_line;
         let heights: Vec<_> =
-            (0..parting.nodes).map(|n| parting.deepest * 2.0_f64.sqrt().powi(n)).collect();
+            (0..excision.nodes).map(|n| excision.deepest * 2.0_f64.sqrt().powi(n)).collect();
         let nodes: Vec<_> =
             heights.iter().map(|&height| time_at_height(world_line, height)).collect();
         let (early, late) = self.times.split_at(self.times.partition_point(|&t| t <= nodes[0]));
         let mut times = [early, &nodes].concat();
         times.sort_by(f64::total_cmp);
-        let parting_time = time_at_height(world_line, parting.height);
+        let excision_time = time_at_height(world_line, excision.height);
         let (followed, state) =
-            Evolution { times: &times, ..*self }.advance(None, parting_time, stop)?;
-        let record_at = |t: &f64| followed.records[times.partition_point(|other| other < t)];
-        let mut records: Vec<_> = early.iter().map(record_at).collect();
+            Evolution { times: &times, ..*self }.advance(None, excision_time, stop)?;
+        let snapshot_at = |t: &f64| followed.snapshots[times.partition_point(|other| other < t)];
+        let mut snapshots: Vec<_> = early.iter().map(snapshot_at).collect();
 
         let state = self.without_particle(state.expect("the evolution has passed that time"));
         let apex = Resting::new(world_line.at(state.t));
@@ -83,22 +83,22 @@ impl Evolution<'_> {
         let (ringing, _) = ringing.advance(Some(state), f64::INFINITY, stop)?;
 
         let barycentric = barycentric_weights(&heights);
-        let at_nodes: Vec<_> = nodes.iter().map(record_at).collect();
-        for (particle, rung) in late.iter().zip(&ringing.records[1..]) {
+        let at_nodes: Vec<_> = nodes.iter().map(snapshot_at).collect();
+        for (particle, late) in late.iter().zip(&ringing.snapshots[1..]) {
             let weights = lagrange_basis(&heights, &barycentric, particle.f * particle.r);
-            let mut record = Record::combination(&weights, &at_nodes);
-            record.emitted[OUTER] = rung.emitted[OUTER];
+            let mut snapshot = Snapshot::combination(&weights, &at_nodes);
+            snapshot.emitted[OUTER] = late.emitted[OUTER];
             for (lane, mode) in self.modes.iter().enumerate() {
                 let turn = Complex64::cis(f64::from(mode.m) * (particle.phi - apex.from.phi));
                 for (own, values) in
-                    record.reading.ends[OUTER].iter_mut().zip(rung.reading.ends[OUTER])
+                    snapshot.reading.ends[OUTER].iter_mut().zip(late.reading.ends[OUTER])
                 {
                     own.set_pair(lane, values.pair(lane) * turn);
                 }
             }
-            records.push(record);
+            snapshots.push(snapshot);
         }
-        Ok(History { records, operations: followed.operations + ringing.operations, ..followed })
+        Ok(History { snapshots, operations: followed.operations + ringing.operations, ..followed })
     }
 
     fn without_particle(&self, mut state: ConeState) -> ConeState {

@@ -1,9 +1,9 @@
 //! The longest step that a grid bears, and that the samples can be interpolated through.
 
-use super::grid::Grid;
+use super::grid::RayGrid;
 use super::rays::Cone;
-use super::record::STENCIL;
 use super::resolution::Resolution;
+use super::snapshot::STENCIL;
 
 /// The step times the grid's highest frequency. The method is stable up to about 6.
 const COURANT: f64 = 5.75;
@@ -21,7 +21,7 @@ impl StepLimit {
     pub fn new(l: u32, resolution: Resolution) -> Self {
         let smooth_step = 0.27 * resolution.step_error.powf(1.0 / STENCIL as f64);
         let spacing = resolution.nodes.map(|count| {
-            let (n, nodes) = (count as f64, &Grid::of(count).nodes);
+            let (n, nodes) = (count as f64, &RayGrid::of(count).nodes);
             let distances = nodes.iter().map(|s| (s * (1.0 - s)).sqrt().max(4.0 / n) / n);
             distances.map(|ds| (ds, ds.recip())).collect()
         });

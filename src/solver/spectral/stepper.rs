@@ -2,13 +2,13 @@
 
 use pulp::{Simd, WithSimd};
 
-use super::bend::Bend;
-use super::grid::Grid;
+use super::coefficients::{CoefficientRow, CoefficientSeries, Coefficients};
+use super::grid::RayGrid;
 use super::kernel::{Kernel, Reading};
 use super::ray_kernel::Node;
 use super::rays::{Cone, OUTER};
+use super::stage_correction::StageCorrection;
 use super::start::{Start, clock_rate};
-use super::track::{Coefficients, Row, Track};
 use crate::math::dop853::{self, A, B, C, E3, E5, STAGES};
 use crate::math::lanes::{Lanes, Vector};
 
@@ -30,12 +30,12 @@ pub struct ConeState {
 }
 
 pub struct Stepper<'a> {
-    pub track: Track<'a>,
+    pub series: CoefficientSeries<'a>,
     start: Start,
     pub cone: Cone,
     kernel: Kernel,
-    pub bend: Bend,
-    coefficients: [Row; STAGES],
+    pub correction: StageCorrection,
+    coefficients: [CoefficientRow; STAGES],
     /// The result of the last attempt.
     pub next: ConeState,
 }
@@ -49,18 +49,18 @@ pub struct Attempt<'s, 'a> {
 
 impl<'a> Stepper<'a> {
     pub fn new(
-        track: Track<'a>,
+        series: CoefficientSeries<'a>,
         start: Start,
         cone: Cone,
         kernel: Kernel,
         state: &ConeState,
     ) -> Self {
         Self {
-            track,
+            series,
             start,
             cone,
             kernel,
-            bend: Bend::default(),
+            correction: StageCorrection::default(),
             coefficients: Default::default(),
             next: state.clone(),
         }
@@ -73,8 +73,8 @@ impl WithSimd for Attempt<'_, '_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
         let Self { stepper, state, h } = self;
-        let Stepper { track, start, cone, kernel, bend, coefficients, next } = stepper;
-        track.at(simd, (state.t, h), &C, coefficients);
+        let Stepper { series, start, cone, kernel, correction, coefficients, next } = stepper;
+        series.at(simd, (state.t, h), &C, coefficients);
         let count = state.field.len();
         let mut clock_rates = [0.0; STAGES];
         let clock = |weights: &[f64], rates: &[f64]| {
@@ -92,7 +92,7 @@ impl WithSimd for Attempt<'_, '_> {
                 now = clock(A[stage], &clock_rates);
             }
             let ramp = start.ramp(now, clock_rates[stage]);
-            take_stage(simd, (kernel, cone), stage, (state, bend), h);
+            take_stage(simd, (kernel, cone), stage, (state, correction), h);
             let reading = kernel.rate(simd, cone, at, ramp, PLACES[stage]);
             jump = (at.psi.load(simd) * ramp.strength).lanes;
             if stage == 0 {
@@ -131,7 +131,7 @@ fn take_stage<S: Simd>(
     simd: S,
     (kernel, cone): (&mut Kernel, &Cone),
     stage: usize,
-    (state, bend): (&ConeState, &Bend),
+    (state, correction): (&ConeState, &StageCorrection),
     h: f64,
 ) {
     macro_rules! take {
@@ -148,13 +148,15 @@ fn take_stage<S: Simd>(
     match stage {
         0 => kernel.begin_step(simd, cone, &state.field),
         1 => {
-            let bend = bend.ahead(state.t, C[1] * h, &state.field);
+            let correction = correction.ahead(state.t, C[1] * h, &state.field);
             kernel.set_stage(
                 simd,
                 cone,
                 PLACES[1],
                 #[inline(always)]
-                |j, node| weighted_rates!(simd, node, h, A[1]; 0) + bend.at(simd, j, node.first),
+                |j, node| {
+                    weighted_rates!(simd, node, h, A[1]; 0) + correction.at(simd, j, node.first)
+                },
             );
         }
         2 => take!(2 from 0 1),
@@ -192,7 +194,7 @@ fn finish<S: Simd>(
     let zeros = [Vector::splat(simd, 0.0); 2];
     let (mut at_particle, mut on_cone, mut first) = (zeros, zeros, 0);
     for (kernel, ray) in kernel.rays.iter().zip(&cone.rays) {
-        let (mut slope, weights) = (zeros, &Grid::of(ray.count).slope_at_particle);
+        let (mut slope, weights) = (zeros, &RayGrid::of(ray.count).slope_at_particle);
         for ((node, next), &weight) in kernel.nodes.iter().zip(&mut next[first..]).zip(weights) {
             let here = [
                 weighted_rates!(simd, node, 1.0, E5; 0 5 6 7 8 9 10 11),

@@ -4,12 +4,12 @@ use std::f64::consts::PI;
 
 use num_complex::Complex64;
 
+use super::coefficients::Coefficients;
+use super::inner_boundary::InnerBoundary;
 use super::kernel::Kernel;
 use super::rays::{Cone, Maps};
 use super::resolution::Resolution;
 use super::start::Ramp;
-use super::track::Coefficients;
-use super::wall::Wall;
 use super::*;
 use crate::field::{Field, Scalar};
 use crate::job::SpectralOptions;
@@ -85,8 +85,8 @@ fn kernel_equals_its_plain_twin_on_every_instruction_set() {
     // These sizes use every height of tile.
     for (roots, nodes) in (0..).zip([[6, 10], [14, 18], [20, 8], [26, 12]]) {
         let grids = nodes.map(Collocation::new);
-        let wall = Wall { fraction: 0.1, nearest: 5.0, power: 0.0, onset: 1e3 };
-        let maps = Maps { crowding: 1.5, roots, wall, fixed_gap: None };
+        let boundary = InnerBoundary { fraction: 0.1, nearest: 5.0, power: 0.0, onset: 1e3 };
+        let maps = Maps { crowding: 1.5, roots, boundary, fixed_gap: None };
         let mut cone = Cone::new([&grids[0].nodes, &grids[1].nodes], &maps);
         let mut field: Vec<Lanes> = (0..nodes[0] + nodes[1])
             .map(|_| Lanes(std::array::from_fn(|_| random.f64())))
@@ -115,14 +115,14 @@ fn error_falls_exponentially_with_the_nodes() {
     let table = crate::reference::table("modes-7.2-0.5");
     let row = table.iter().max_by(|a, b| (a["l"] + a["m"]).total_cmp(&(b["l"] + b["m"]))).unwrap();
     let mode = Mode { l: row["l"] as u32, m: row["m"] as u32 };
-    let plan = Plan::new(&solver, mode, goal(1e-12));
+    let plan = GroupPlan::new(&solver, mode, goal(1e-12));
     let (sample, lane) =
         (&solver.timeline.samples[0], plan.modes.iter().position(|&one| one == mode));
     let phase = Complex64::from_polar(Scalar.amplitude(mode), -f64::from(mode.m) * sample.phi);
     let errors = [8, 12, 16].map(|count| {
         let history =
-            plan.evolution(Resolution { nodes: [count; 2], ..plan.first_rung }).run(&NEVER);
-        let found = history.unwrap().records[sample.place].at_particle(lane.unwrap()) * phase;
+            plan.evolution(Resolution { nodes: [count; 2], ..plan.first_level }).run(&NEVER);
+        let found = history.unwrap().snapshots[sample.place].at_particle(lane.unwrap()) * phase;
         (found.psi - Complex64::new(row["psi_re"], row["psi_im"])).norm()
     });
     // A power of the spacing would gain less from the second four nodes than from the first.
@@ -133,18 +133,22 @@ fn error_falls_exponentially_with_the_nodes() {
 #[test]
 fn a_goal_below_rounding_ends_the_climb_and_widens_the_estimate() {
     let solver = solver(OrbitSpec::Elements { p: 8.0, e: 0.0, chi0: None }, &[0.0], None);
-    let plan = Plan::new(&solver, Mode { l: 9, m: 9 }, goal(1e-17));
-    let climb = solver.climb(&plan, 1e-17, &NEVER).unwrap();
-    assert!(climb.extra_rungs <= 3 && climb.share > 1.0, "{}", climb.extra_rungs);
+    let plan = GroupPlan::new(&solver, Mode { l: 9, m: 9 }, goal(1e-17));
+    let evolutions = solver.converge(&plan, 1e-17, &NEVER).unwrap();
+    assert!(
+        evolutions.extra_levels <= 3 && evolutions.error_factor > 1.0,
+        "{}",
+        evolutions.extra_levels
+    );
 }
 
 #[test]
-fn a_wall_leaves_the_static_field_of_a_wide_orbit_exact() {
+fn a_boundary_leaves_the_static_field_of_a_wide_orbit_exact() {
     // ψ_20 = 4π Y_20 (dτ/dt) r P₂(r − 1) Q₂(r − 1) at the particle.
     let (r, z) = (2000.0, 1999.0_f64);
     let solver = solver(OrbitSpec::Elements { p: r, e: 0.0, chi0: None }, &[0.0], None);
-    let plan = Plan::new(&solver, Mode { l: 2, m: 0 }, goal(1e-8));
-    assert!(r * plan.first_rung.maps.wall.fraction_at(r).0 > 10.0, "the wall is not up");
+    let plan = GroupPlan::new(&solver, Mode { l: 2, m: 0 }, goal(1e-8));
+    assert!(r * plan.first_level.maps.boundary.fraction_at(r).0 > 10.0, "the boundary is not up");
     let q2 = 2.0 / (15.0 * z.powi(3)) * (1.0 + 6.0 / (7.0 * z * z));
     let exact = 4.0
         * PI
@@ -200,11 +204,11 @@ fn estimates_cover_the_errors_of_single_modes_on_every_kind_of_orbit() {
 
 /// What its preludes change in the last mode of a group, and the share of the work that is left.
 fn effect_of_preludes(solver: &Spectral, mode: Mode, error: f64) -> (f64, f64) {
-    let plan = Plan::new(solver, mode, goal(error));
-    let fixed = Resolution { preludes: [None; 2], ..plan.first_rung };
+    let plan = GroupPlan::new(solver, mode, goal(error));
+    let fixed = Resolution { preludes: [None; 2], ..plan.first_level };
     let [changing, fixed] =
-        [plan.first_rung, fixed].map(|resolution| plan.evolution(resolution).run(&NEVER).unwrap());
-    let pairs = changing.records.iter().zip(&fixed.records);
+        [plan.first_level, fixed].map(|resolution| plan.evolution(resolution).run(&NEVER).unwrap());
+    let pairs = changing.snapshots.iter().zip(&fixed.snapshots);
     let difference = peak(pairs.map(|(a, b)| size(a.at_particle(3) - b.at_particle(3))));
     (difference, changing.operations / fixed.operations)
 }
@@ -249,8 +253,8 @@ fn work_does_not_grow() {
     ];
     let found = cases.each_ref().map(|(orbit, l, _)| {
         let solver = solver(orbit.clone(), &[-300.0, 300.0], None);
-        let plan = Plan::new(&solver, Mode { l: *l, m: *l }, goal(1e-10));
-        1e-9 * solver.climb(&plan, 1e-10, &NEVER).unwrap().operations
+        let plan = GroupPlan::new(&solver, Mode { l: *l, m: *l }, goal(1e-10));
+        1e-9 * solver.converge(&plan, 1e-10, &NEVER).unwrap().operations
     });
     assert!(found.iter().zip(&cases).all(|(found, (.., most))| found <= most), "{found:?}");
 }

@@ -9,7 +9,7 @@ use crate::world_line::WorldLine;
 /// The mean fluxes need be no better than this many times a mode's goal: about the tolerance.
 const FLUX_LENIENCY: f64 = 1e4;
 
-pub struct Sample {
+pub struct TimelineSample {
     /// Its place in the timeline.
     pub place: usize,
     pub r: f64,
@@ -19,7 +19,7 @@ pub struct Sample {
 pub struct Timeline {
     /// Rising. Besides the samples, the ends of the flux window and checkpoints of the transient.
     pub times: Vec<f64>,
-    pub samples: Vec<Sample>,
+    pub samples: Vec<TimelineSample>,
     /// The places of times ever further before and after the periastron, up to half a period.
     rings: Vec<[usize; 2]>,
     /// The places in `times` between which the flux is integrated.
@@ -75,7 +75,7 @@ impl Timeline {
             let particle = world_line.at(t);
             radii = (radii.0.min(particle.r), radii.1.max(particle.r));
             angular_momentum = particle.angular_momentum.abs().max(angular_momentum);
-            Sample { place: place(folded(t)), r: particle.r, phi: particle.phi }
+            TimelineSample { place: place(folded(t)), r: particle.r, phi: particle.phi }
         };
         let samples = wanted.iter().map(locate).collect();
         let (flux_window, flux_weight) = (window.map(place), period.map_or(1.0, f64::recip));

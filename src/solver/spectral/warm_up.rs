@@ -20,7 +20,7 @@ const LATER_MONOPOLE: f64 = 0.4;
 const FORESEEN_ALLOWANCE: f64 = 5.0;
 
 /// What a start is chosen for.
-pub struct Demand<'a> {
+pub struct WarmUp<'a> {
     pub world_line: &'a dyn WorldLine,
     pub modes: &'a [Mode],
     /// The time by which the transient must be small.
@@ -62,7 +62,7 @@ impl<'a> Past<'a> {
     }
 }
 
-impl Demand<'_> {
+impl WarmUp<'_> {
     /// The latest start whose transient should stay under `goal`.
     pub fn start_for(&self, goal: f64) -> Start {
         let l = f64::from(self.modes[0].l);
@@ -163,10 +163,10 @@ impl Demand<'_> {
         let halfway = 0.5 * (start + self.first);
         while self.modes[0].l <= HIGHEST_LINGERING && past.particle.t > halfway {
             let waited = self.first - past.particle.t;
-            let has_rung =
+            let has_quietened =
                 0.5 * LIGHT_RING_FREQUENCY * (waited - 2.0 * past.particle.r) > -goal.ln();
             let is_faint = self.tail(&past.particle, waited) < FAINT * goal.sqrt();
-            if past.clock > FORGETTING && has_rung && is_faint {
+            if past.clock > FORGETTING && has_quietened && is_faint {
                 return Some(past.particle.t);
             }
             past.stride_back(waited);

@@ -4,7 +4,7 @@ use super::extent::Extent;
 use super::grid::MOST_NODES;
 use super::problem::Spectral;
 use super::resolution::Resolution;
-use super::waves::Parting;
+use super::waves::Excision;
 use crate::math::lanes::GROUP;
 use crate::mode::{LEAST_HORIZON_SHARE, Mode};
 use crate::world_line::Outline;
@@ -24,7 +24,7 @@ pub fn horizon_part(r: f64, l: u32) -> f64 {
 }
 
 /// For an evolution from `start` that is read from `first` to `last`.
-pub fn first_rung(
+pub fn first_level(
     solver: &Spectral,
     modes: &[Mode; GROUP],
     [start, first, last]: [f64; 3],
@@ -32,8 +32,8 @@ pub fn first_rung(
     goal: f64,
 ) -> Resolution {
     let (world_line, high) = (&*solver.world_line, modes[GROUP - 1].l);
-    let (outline, parting) = (world_line.outline(), Parting::new(world_line, high, goal));
-    let followed = parting.as_ref().map_or(last, |parting| parting.last_time(world_line));
+    let (outline, excision) = (world_line.outline(), Excision::new(world_line, high, goal));
+    let followed = excision.as_ref().map_or(last, |excision| excision.last_time(world_line));
     let mut extent = Extent { past_ends, ..Extent::new(world_line, start, followed) };
     let (r, low, is_bound) =
         (outline.least_r.max(3.0), modes[0].l, outline.repeats_after().is_some());
@@ -52,27 +52,27 @@ pub fn first_rung(
     };
     let crowding = far.max(0.0) + extent.sinking;
     extent.crowding = Some(crowding);
-    let mut rung =
+    let mut level =
         Resolution::for_goal(modes, &extent, r, goal / END_OVER_APEX, &solver.calibration);
 
-    // The waves are as strong from far out as from nearby, so the wall does not rise with r.
-    let wall = &mut rung.maps.wall;
-    wall.power = 0.0;
+    // The waves are as strong from far out as from nearby, so the boundary does not rise with r.
+    let boundary = &mut level.maps.boundary;
+    boundary.power = 0.0;
     // What the hole makes of the particle's tide, which is not quite static, reaches infinity.
     let tide = 3.0 * ((far_speed * far_speed + 0.04) / goal).powf(1.0 / f64::from(low + 3));
-    wall.onset = wall.onset.max(tide);
-    if parting.is_some() {
+    boundary.onset = boundary.onset.max(tide);
+    if excision.is_some() {
         // The ringing that falls in has 0.8 ℓ radians in each e-fold of r − 2.
         let needed = f64::from(high + 6) * (1.2 + 0.3 * crowding);
-        rung.nodes[0] = rung.nodes[0].max(2 * (0.5 * needed) as usize).min(2 * (MOST_NODES / 3));
+        level.nodes[0] = level.nodes[0].max(2 * (0.5 * needed) as usize).min(2 * (MOST_NODES / 3));
     } else {
         // It stays down while the particle feeds the horizon, which falls as r^−(2ℓ + 3.5) a turn.
         let share = (horizon_part(r, modes[0].l) * (r.powi(-4) / LEAST_HORIZON_SHARE).min(1.0))
             .max(f64::MIN_POSITIVE);
         let reach = (1e3 * goal * r / share).powf(-1.0 / (2.0 * f64::from(modes[0].l) + 3.5));
-        wall.onset = wall.onset.max(reach * r);
+        boundary.onset = boundary.onset.max(reach * r);
         // The tide on the horizon is a small part of the field on the inner ray.
-        rung.nodes[1] += if low == 2 { 2 * (0.5 * r).ln().ceil() as usize } else { 0 };
+        level.nodes[1] += if low == 2 { 2 * (0.5 * r).ln().ceil() as usize } else { 0 };
     }
-    rung
+    level
 }

@@ -7,9 +7,9 @@ use crate::math::formula::Formula;
 use crate::math::peak;
 use crate::math::taylor::Taylor;
 use crate::refusal::Refusal;
-use crate::world_line::point::Rates;
+use crate::world_line::point::MotionRates;
 use crate::world_line::sampling::LEAST_HEIGHT;
-use crate::world_line::{Motion, Point};
+use crate::world_line::{BriefMotion, Point};
 
 /// A Lorentz factor of 1000, against an observer at rest, counts as the speed of light.
 const LEAST_DILATION_SQUARED: f64 = 1e-6;
@@ -90,7 +90,7 @@ impl Curve {
     }
 
     /// The motion at t, and a time either way over which the curve is surely a smooth world line.
-    fn stride(&self, t: f64) -> Result<(Motion, f64), Fault> {
+    fn stride(&self, t: f64) -> Result<(BriefMotion, f64), Fault> {
         let fault = |cause| Fault { t, cause };
         let series = |formula: &Formula, key| match formula.series::<7>(t) {
             series if !series.value().is_finite() => Err(fault(Cause::NotFinite(key))),
@@ -103,17 +103,22 @@ impl Curve {
             return Err(fault(Cause::Horizon));
         }
         let duration = self.smooth_time(t, r)?;
-        let Rates { f, dtau_dt_squared, .. } = Rates::new(height, phi);
+        let MotionRates { f, dtau_dt_squared, .. } = MotionRates::new(height, phi);
         let rate = dtau_dt_squared.cut::<6>();
         if rate.value() <= LEAST_DILATION_SQUARED * f.value() {
             return Err(fault(Cause::NotTimelike));
         }
         let reach = duration.min(height.reach(height.value())).min(rate.reach(rate.value()));
-        Ok((Motion { t, r, duration }, (STRIDE * reach).max(shortest_stride(t))))
+        Ok((BriefMotion { t, r, duration }, (STRIDE * reach).max(shortest_stride(t))))
     }
 
     /// Walks either way in t, and shows `visit` the motion at each stride, until the first fault.
-    pub fn walk(&self, from: f64, to: f64, mut visit: impl FnMut(Motion)) -> Result<(), Fault> {
+    pub fn walk(
+        &self,
+        from: f64,
+        to: f64,
+        mut visit: impl FnMut(BriefMotion),
+    ) -> Result<(), Fault> {
         let (mut t, mut last_good) = (from, from);
         for _ in 0..MOST_STRIDES {
             let (motion, stride) =
@@ -143,7 +148,7 @@ impl Curve {
     pub fn proper_time(&self, from: f64, to: f64) -> Result<f64, Fault> {
         let rate = |t: f64, _: &[f64; 1]| [self.at(t).map_or(f64::NAN, |point| point.dtau_dt)];
         let mut sum = Adaptive { t: from, y: [0.0], h: 1.0, tolerance: 1e-14, floor: [1.0] };
-        self.walk(from, to, |Motion { t, .. }| {
+        self.walk(from, to, |BriefMotion { t, .. }| {
             while sum.t != t {
                 sum.h = (t - sum.t).clamp(-sum.h.abs(), sum.h.abs());
                 if !sum.advance(&rate) {

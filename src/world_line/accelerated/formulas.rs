@@ -9,7 +9,9 @@ use super::curve::Curve;
 use crate::math::formula::Formula;
 use crate::math::taylor::Taylor;
 use crate::refusal::Refusal;
-use crate::world_line::{Kind, Motion, Outline, Point, SERIES_TERMS, Sampling, Series, WorldLine};
+use crate::world_line::{
+    BriefMotion, Kind, Outline, Point, SERIES_TERMS, Sampling, Series, WorldLine,
+};
 
 /// The range of r is taken from this many radii of time before the first sample on.
 const RECENT_PAST: f64 = 200.0;
@@ -86,10 +88,10 @@ impl Formulas {
         let (mut least_r, mut greatest_r) = (f64::INFINITY, 0.0_f64);
         let recent = first - RECENT_PAST * radius(first).unwrap_or(0.0);
         // A fault in the past is for `check` to report, if the solver goes back that far.
-        let mut briefest: Option<Motion> = None;
+        let mut briefest: Option<BriefMotion> = None;
         let _ = curve.walk(last, recent, |motion| {
             (least_r, greatest_r) = (least_r.min(motion.r), greatest_r.max(motion.r));
-            let is_briefer = |other: &Motion| other.multipoles() > motion.multipoles();
+            let is_briefer = |other: &BriefMotion| other.multipoles() > motion.multipoles();
             briefest = briefest.filter(is_briefer).or(Some(motion));
         });
         let far_past = (4..=10).filter_map(|power| curve.at(first - 10.0_f64.powi(power)));

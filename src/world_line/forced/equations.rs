@@ -86,8 +86,9 @@ impl<const N: usize> State<Taylor<N>> {
 impl State<Taylor<2>> {
     /// The point whose state and rates these are.
     pub fn point(&self, t: f64) -> Point {
-        let [_, f, energy] = self.geometry();
+        let [per_r, f, energy] = self.geometry();
         let (drstar_dt, dtau_dt) = (self.dr_dtau / energy, f / energy);
+        let dphi_dt = self.angular_momentum * per_r * per_r * dtau_dt;
         let State { height, dr_dtau, angular_momentum, phi, tau, .. } = self.map(|x| x.value());
         let (r, rate, energy) = (2.0 + height, dtau_dt.value(), energy.value());
         // As on a geodesic, the smaller null rate comes without cancellation.
@@ -109,6 +110,7 @@ impl State<Taylor<2>> {
             du_dt,
             dv_dt,
             d2rstar_dt2: drstar_dt.0[1],
+            d2phi_dt2: dphi_dt.0[1],
             d2tau_dt2: dtau_dt.0[1],
             energy,
             angular_momentum,

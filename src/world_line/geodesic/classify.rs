@@ -112,7 +112,7 @@ pub fn from_infinity(
     within_reach("orbit.b", b * v_inf)?;
     let energy = ((1.0 - v_inf) * (1.0 + v_inf)).sqrt().recip();
     let momentum = energy * v_inf;
-    let potential = Potential { excess: momentum * momentum, l: b * momentum };
+    let potential = RadialPotential { excess: momentum * momentum, l: b * momentum };
     let radial = potential.radial(0.0).ok_or_else(|| {
         let fate = "the particle neither escapes nor plunges, but whirls for ever";
         Refusal::new("orbit.b", format!("orbit.b = {b} is critical for v_inf = {v_inf}: {fate}"))
@@ -140,7 +140,8 @@ pub fn from_constants(energy: f64, angular_momentum: f64, r0: f64) -> Result<Cla
     not_negative("orbit.angular_momentum", angular_momentum)?;
     outside_horizon(r0)?;
     let u0 = 1.0 / r0;
-    let mut potential = Potential { excess: (energy - 1.0) * (energy + 1.0), l: angular_momentum };
+    let mut potential =
+        RadialPotential { excess: (energy - 1.0) * (energy + 1.0), l: angular_momentum };
     let speed_squared = potential.at(u0);
     require(speed_squared > -TYPED, || {
         let least = (energy * energy - speed_squared).sqrt();
@@ -151,7 +152,7 @@ pub fn from_constants(energy: f64, angular_momentum: f64, r0: f64) -> Result<Cla
         return from_elements(r0, 0.0, None);
     }
     potential.excess -= speed_squared.min(0.0);
-    let innermost = Potential { excess: -1.0 / 9.0, l: 12.0_f64.sqrt() };
+    let innermost = RadialPotential { excess: -1.0 / 9.0, l: 12.0_f64.sqrt() };
     let distance = (potential.excess - innermost.excess).hypot(potential.l - innermost.l);
     let radial = if distance < 10.0 * TYPED && r0 < 6.0 {
         potential = innermost;
@@ -194,12 +195,12 @@ fn at_radius(radial: Radial, r0: f64) -> Result<Shape, Refusal> {
 
 /// P(u) = (dr/dτ)² = `excess` + 2u − L²u² + 2L²u³, with `excess` = E² − 1.
 #[derive(Clone, Copy)]
-struct Potential {
+struct RadialPotential {
     excess: f64,
     l: f64,
 }
 
-impl Potential {
+impl RadialPotential {
     fn at(self, u: f64) -> f64 {
         self.excess + u * (2.0 + self.l * self.l * u * (2.0 * u - 1.0))
     }

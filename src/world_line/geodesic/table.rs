@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::math::dop853::{self, Adaptive};
 
 /// The radial phase s, the angle φ and the proper time τ.
-pub type OrbitState = [f64; 3];
+pub type GeodesicState = [f64; 3];
 pub const PHASE: usize = 0;
 pub const AZIMUTH: usize = 1;
 pub const PROPER_TIME: usize = 2;
@@ -23,18 +23,23 @@ const DEGREE: usize = 10;
 struct Piece {
     from: f64,
     to: f64,
-    base: OrbitState,
-    coefficients: [OrbitState; DEGREE + 1],
+    base: GeodesicState,
+    coefficients: [GeodesicState; DEGREE + 1],
 }
 
 impl Piece {
     /// Interpolates shorter steps from the same start, which end at the Chebyshev–Lobatto points.
-    fn new(rate: &impl Fn(&OrbitState) -> OrbitState, t: f64, base: OrbitState, h: f64) -> Self {
+    fn new(
+        rate: &impl Fn(&GeodesicState) -> GeodesicState,
+        t: f64,
+        base: GeodesicState,
+        h: f64,
+    ) -> Self {
         let (from, to) = (t.min(t + h), t.max(t + h));
         let cos = |j: usize| (PI * j as f64 / DEGREE as f64).cos();
         let halved = |j: usize| if j == 0 || j == DEGREE { 0.5 } else { 1.0 };
-        let change_rate = |_, change: &OrbitState| rate(&from_fn(|n| base[n] + change[n]));
-        let changes: [OrbitState; DEGREE + 1] =
+        let change_rate = |_, change: &GeodesicState| rate(&from_fn(|n| base[n] + change[n]));
+        let changes: [GeodesicState; DEGREE + 1] =
             from_fn(|j| dop853::step(&change_rate, 0.0, &[0.0; 3], 0.5 * (h + h.abs() * cos(j))).0);
         let coefficient = |k: usize, n: usize| {
             let terms = (0..=DEGREE).map(|j| halved(j) * changes[j][n] * cos(j * k % (2 * DEGREE)));
@@ -45,7 +50,7 @@ impl Piece {
 
     /// Clenshaw's recurrence.
     #[inline(always)]
-    fn at(&self, t: f64) -> OrbitState {
+    fn at(&self, t: f64) -> GeodesicState {
         let x = 2.0 * (t - self.from) / (self.to - self.from) - 1.0;
         let (mut b1, mut b2) = ([0.0; 3], [0.0; 3]);
         for c in self.coefficients[1..].iter().rev() {
@@ -57,19 +62,19 @@ impl Piece {
 
 /// The state at any time. Beyond its ends it goes on linearly, as it does next to the horizon.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Table {
+pub struct GeodesicTable {
     pieces: Vec<Piece>,
     /// Whether t = 0 is a turning point, about which the state is odd.
     mirrored: bool,
     /// The rates at the first time and at the last.
-    end_rates: [OrbitState; 2],
+    end_rates: [GeodesicState; 2],
 }
 
-impl Table {
+impl GeodesicTable {
     /// Integrates from phase `start` at t = 0, both ways, until `finished(t, s)`.
     /// A start at `None` is the turning point s = 0.
     pub fn integrate(
-        rate: impl Fn(&OrbitState) -> OrbitState,
+        rate: impl Fn(&GeodesicState) -> GeodesicState,
         start: Option<f64>,
         finished: impl Fn(f64, f64) -> bool,
     ) -> Self {
@@ -99,7 +104,7 @@ impl Table {
     }
 
     #[inline(always)]
-    pub fn at(&self, t: f64) -> OrbitState {
+    pub fn at(&self, t: f64) -> GeodesicState {
         if self.mirrored && t == 0.0 {
             return [0.0; 3];
         }

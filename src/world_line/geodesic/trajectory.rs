@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::classify::{self, Classified, Shape};
 use super::radial::Radial;
-use super::table::{AZIMUTH, OrbitState, PHASE, PROPER_TIME, Table};
+use super::table::{AZIMUTH, GeodesicState, GeodesicTable, PHASE, PROPER_TIME};
 use crate::math::taylor::Taylor;
 use crate::refusal::Refusal;
 use crate::schwarzschild;
@@ -36,16 +36,16 @@ pub(super) enum Motion {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Tabulated {
     pub radial: Radial,
-    pub table: Table,
+    pub table: GeodesicTable,
     /// The time and the change of state from one periastron to the next.
-    pub period: Option<(f64, OrbitState)>,
+    pub period: Option<(f64, GeodesicState)>,
     /// The table's time and state at t = 0.
-    pub origin: (f64, OrbitState),
+    pub origin: (f64, GeodesicState),
 }
 
 impl Tabulated {
     fn new(radial: Radial, start: f64, energy: f64, angular_momentum: f64) -> Self {
-        let rate = |&[s, ..]: &OrbitState| {
+        let rate = |&[s, ..]: &GeodesicState| {
             let state = radial.state(s, angular_momentum);
             let r = 2.0 + state.height;
             let dtau_dt = state.height / (r * energy);
@@ -57,7 +57,7 @@ impl Tabulated {
             false => t.abs() > LONGEST_TIME || radial.state(s, 0.0).height < AT_HORIZON,
         };
         let falls = matches!(radial, Radial::Fall(_));
-        let table = Table::integrate(rate, falls.then_some(start), finished);
+        let table = GeodesicTable::integrate(rate, falls.then_some(start), finished);
         let period = bound.then(|| table.time_of(PHASE, PI)).flatten().map(|half| {
             let [_, phi, tau] = table.at(half);
             (2.0 * half, [TAU, 2.0 * phi, 2.0 * tau])
@@ -72,7 +72,7 @@ impl Tabulated {
 
     /// The phase within its period, and the table's whole state, at the orbit's time t.
     #[inline(always)]
-    fn state(&self, t: f64) -> (f64, OrbitState) {
+    fn state(&self, t: f64) -> (f64, GeodesicState) {
         let (period, advance) = self.period.unwrap_or((0.0, [0.0; 3]));
         let turns = if period > 0.0 { ((t + self.origin.0) / period).round() } else { 0.0 };
         let state = self.table.at((t - turns * period) + self.origin.0);
@@ -216,6 +216,8 @@ impl Trajectory {
             du_dt,
             dv_dt,
             d2rstar_dt2: acceleration * dtau_dt / energy,
+            d2phi_dt2: dr_dtau * dtau_dt * angular_momentum * (6.0 - 2.0 * r)
+                / (energy * r.powi(4)),
             d2tau_dt2: 2.0 * dr_dtau * dtau_dt / (r * r * energy),
             energy,
             angular_momentum,

@@ -1,27 +1,28 @@
 //! The tuned path against its plain twin, and the counts of its work.
 
-use super::super::grid::Grid;
-use super::super::run::{Drive, Outcome, Run};
-use super::super::start_up::{Switch, Window};
+use super::super::grid::CharacteristicGrid;
+use super::super::run::{GridDrive, GridResult, GridRun};
+use super::super::start_up::{StartUpWindow, Switch};
 use super::super::{plain, pulse};
 use super::*;
 use crate::job::Scheme;
 use crate::math::simd::InstructionSet;
 
-const ABRUPT: Drive = Drive::Charge(Window { on: Switch { start: -60.3, end: -60.3 }, off: None });
+const ABRUPT: GridDrive =
+    GridDrive::Charge(StartUpWindow { on: Switch { start: -60.3, end: -60.3 }, off: None });
 
 fn block(l: u32) -> Vec<Mode> {
     (l % 2..=l).step_by(2).map(|m| Mode { l, m }).collect()
 }
 
-fn tuned(run: Run, modes: &[Mode], times: &[f64], set: InstructionSet) -> Outcome {
+fn tuned(run: GridRun, modes: &[Mode], times: &[f64], set: InstructionSet) -> GridResult {
     run.evolve(modes, times, set, &AtomicBool::new(false)).unwrap()
 }
 
 /// The runs are long enough for several bands, several strips and the inner boundary.
 #[test]
 fn every_instruction_set_agrees_with_the_plain_twin() {
-    let between = Drive::Charge(Window {
+    let between = GridDrive::Charge(StartUpWindow {
         on: Switch { start: -60.0, end: -20.0 },
         off: Some(Switch::abrupt(30.1)),
     });
@@ -32,11 +33,11 @@ fn every_instruction_set_agrees_with_the_plain_twin() {
         (elements(6.0, 0.0), ABRUPT, Scheme::Second),
         (elements(6.0, 0.0), between, Scheme::Fourth),
         (fast, ABRUPT, Scheme::Fourth),
-        (OBSERVER, Drive::Pulse(PULSE), Scheme::Fourth),
+        (OBSERVER, GridDrive::Pulse(PULSE), Scheme::Fourth),
     ] {
         let world_line = &*Trajectory::new(&orbit).unwrap().into_world_line();
-        let grid = Grid { h: 0.11, origin: pulse::corner() };
-        let run = Run { world_line, l: 8, scheme, grid, drive };
+        let grid = CharacteristicGrid { h: 0.11, origin: pulse::corner() };
+        let run = GridRun { world_line, l: 8, scheme, grid, drive };
         let (modes, times) = (block(8), [130.0, 0.0, 12.7, 35.5, 35.6]);
         let twins: Vec<_> = modes.iter().map(|&mode| plain::evolve(run, mode, &times)).collect();
         for set in InstructionSet::available() {
@@ -56,11 +57,11 @@ fn every_instruction_set_agrees_with_the_plain_twin() {
 #[test]
 fn a_mode_has_the_same_bits_in_any_company() {
     let world_line = &*Trajectory::new(&PLUNGE).unwrap().into_world_line();
-    let run = Run {
+    let run = GridRun {
         world_line,
         l: 12,
         scheme: Scheme::Fourth,
-        grid: Grid { h: 0.1, origin: 0.0 },
+        grid: CharacteristicGrid { h: 0.1, origin: 0.0 },
         drive: ABRUPT,
     };
     let (modes, times) = (block(12), [0.0, 9.0]);
@@ -75,8 +76,8 @@ fn a_mode_has_the_same_bits_in_any_company() {
 #[test]
 fn only_the_causal_diamond_outside_the_inner_boundary_is_updated() {
     let world_line = &*Trajectory::new(&elements(6.0, 0.0)).unwrap().into_world_line();
-    let grid = Grid { h: 1.0 / 32.0, origin: 0.0 };
-    let run = Run { world_line, l: 0, scheme: Scheme::Fourth, grid, drive: ABRUPT };
+    let grid = CharacteristicGrid { h: 1.0 / 32.0, origin: 0.0 };
+    let run = GridRun { world_line, l: 0, scheme: Scheme::Fourth, grid, drive: ABRUPT };
     let cells = tuned(run, &block(0), &[339.7], InstructionSet::best()).cells as f64;
     // A diamond 400 M high, less its corner inside r* = −73. A cell has the area 2h².
     let area = 0.5 * 400.0 * 400.0 - (200.0 - 73.0 - pulse::corner()).powi(2);
@@ -90,7 +91,7 @@ fn default_run_keeps_to_its_count_of_cells() {
     let (mut fine, mut all) = (0.0, 0.0);
     for l in 0..=16 {
         for stage in solver.stages(l) {
-            let cells = |run: Run| run.domain_for(&solver.times[stage.samples.clone()]).cells();
+            let cells = |run: GridRun| run.domain_for(&solver.times[stage.samples.clone()]).cells();
             fine += cells(stage.fine);
             all += stage.runs().map(cells).sum::<f64>();
         }

@@ -10,22 +10,22 @@ use crate::world_line::{Kind, Outline, Point, WorldLine};
 
 /// A bound orbit is read at this many even times too, so that no error hides between few samples.
 const WITNESSES: u32 = 24;
-/// No station is further than this from t = 0.
+/// No checkpoint is further than this from t = 0.
 const FURTHEST_TIME: f64 = 1e10;
-/// The stations of a plunge lie at u = 20, 26, 34 and so on after its first, up to about 10⁵.
+/// The checkpoints of a plunge lie at u = 20, 26, 34 and so on after its first, up to about 10⁵.
 const RINGDOWN_TIME: f64 = 20.0;
 const RINGDOWN_GROWTH: f64 = 1.3;
-const RINGDOWN_STATIONS: i32 = 34;
+const RINGDOWN_CHECKPOINTS: i32 = 34;
 /// The ringing's energy falls at this rate, or a little faster.
 pub const RINGING_RATE: f64 = 0.178;
-/// An estimate of what lies beyond needs this many stations.
-const LEAST_STATIONS: usize = 3;
+/// An estimate of what lies beyond needs this many checkpoints.
+const LEAST_CHECKPOINTS: usize = 3;
 
-/// One end of a world line, with stations ever further along it.
+/// One end of a world line, with checkpoints ever further along it.
 pub enum Leg {
-    /// The totals stop at the only station.
+    /// The totals stop at the only checkpoint.
     Cut(Vec<Point>),
-    /// [`closeness`] halves from each station to the next.
+    /// [`closeness`] halves from each checkpoint to the next.
     Far(Vec<Point>),
     /// Towards the horizon.
     Sinking(Vec<Point>),
@@ -52,8 +52,8 @@ impl Span {
             return Self::Open([-1.0, 1.0].map(|way| far_leg(world_line, periastron, way)));
         }
         // Next to the horizon u = 2t.
-        let first = time_at_height(world_line, highest_station(outline));
-        let later = (0..RINGDOWN_STATIONS).map(|k| {
+        let first = time_at_height(world_line, highest_checkpoint(outline));
+        let later = (0..RINGDOWN_CHECKPOINTS).map(|k| {
             first.max(outline.totals_from()) + 0.5 * RINGDOWN_TIME * RINGDOWN_GROWTH.powi(k)
         });
         let future =
@@ -68,7 +68,9 @@ impl Span {
     pub fn times(&self) -> Vec<f64> {
         match self {
             Self::Periodic(times) => times.clone(),
-            Self::Open(legs) => legs.iter().flat_map(Leg::stations).map(|point| point.t).collect(),
+            Self::Open(legs) => {
+                legs.iter().flat_map(Leg::checkpoints).map(|point| point.t).collect()
+            }
         }
     }
 
@@ -100,29 +102,29 @@ impl Span {
             let suffices = |point: &&Point| match leg {
                 Leg::Cut(_) => true,
                 Leg::Far(_) => point.r > reach && is_past_samples(point.t),
-                Leg::Sinking(stations) => 2.0 * (point.t - stations[0].t) > ringdown,
+                Leg::Sinking(checkpoints) => 2.0 * (point.t - checkpoints[0].t) > ringdown,
             };
-            let stations = leg.stations();
-            let found = stations.iter().skip(LEAST_STATIONS - 1).find(suffices);
-            found.map_or(stations[stations.len() - 1].t, |point| point.t)
+            let checkpoints = leg.checkpoints();
+            let found = checkpoints.iter().skip(LEAST_CHECKPOINTS - 1).find(suffices);
+            found.map_or(checkpoints[checkpoints.len() - 1].t, |point| point.t)
         };
         let first =
-            last_time(past, &|t| t <= sampled[0]).min(sampled[0]).min(future.stations()[0].t);
+            last_time(past, &|t| t <= sampled[0]).min(sampled[0]).min(future.checkpoints()[0].t);
         let last = last_time(future, &|t| t >= sampled[1]).max(sampled[1]);
         times.partition_point(|&t| t < first)..times.partition_point(|&t| t <= last)
     }
 }
 
 impl Leg {
-    pub fn stations(&self) -> &[Point] {
+    pub fn checkpoints(&self) -> &[Point] {
         match self {
             Self::Cut(points) | Self::Far(points) | Self::Sinking(points) => points,
         }
     }
 }
 
-/// r − 2 at the first station of a plunge.
-pub fn highest_station(outline: &Outline) -> f64 {
+/// r − 2 at the first checkpoint of a plunge.
+pub fn highest_checkpoint(outline: &Outline) -> f64 {
     (0.7 * (outline.greatest_r - 2.0)).min(1.5)
 }
 
@@ -137,15 +139,15 @@ pub fn time_at_height(world_line: &dyn WorldLine, height: f64) -> f64 {
 fn far_leg(world_line: &dyn WorldLine, from: f64, way: f64) -> Leg {
     let momentum = world_line.outline().momentum_at_infinity.unwrap_or(0.0);
     let near = 3.0 * world_line.at(from).r;
-    let mut stations = vec![world_line.at(first_time(from, way, |t| world_line.at(t).r > near))];
+    let mut checkpoints = vec![world_line.at(first_time(from, way, |t| world_line.at(t).r > near))];
     loop {
-        let last = stations[stations.len() - 1];
-        if stations.len() >= LEAST_STATIONS && last.t.abs() > FURTHEST_TIME {
-            return Leg::Far(stations);
+        let last = checkpoints[checkpoints.len() - 1];
+        if checkpoints.len() >= LEAST_CHECKPOINTS && last.t.abs() > FURTHEST_TIME {
+            return Leg::Far(checkpoints);
         }
         let wanted = 0.5 * closeness(&last, momentum);
         let is_far = |t: f64| closeness(&world_line.at(t), momentum) < wanted;
-        stations.push(world_line.at(first_time(last.t, way, is_far)));
+        checkpoints.push(world_line.at(first_time(last.t, way, is_far)));
     }
 }
 

@@ -1,28 +1,28 @@
-//! A guess of the first rung. It decides only the cost: the solver climbs until two rungs agree.
+//! A guess of the first level. It decides only the cost: the solver refines until two levels agree.
 
 use super::calibration::Calibration;
 use super::extent::Extent;
 use super::grid::MOST_NODES;
+use super::inner_boundary::{self, InnerBoundary};
 use super::rays::Maps;
 use super::resolution::{Prelude, Resolution};
-use super::wall::{self, Wall};
 use crate::mode::Mode;
 use crate::schwarzschild::LIGHT_RING_FREQUENCY;
-use crate::world_line::Motion;
+use crate::world_line::BriefMotion;
 
-/// No wall stands while the particle is well inside this radius, where it feeds the horizon.
+/// No boundary stands while the particle is well inside this radius, where it feeds the horizon.
 const LEAST_ONSET: f64 = 12.0;
 /// The speed from which the hole's echo is hard to resolve.
 const ECHOING_SPEED: f64 = 0.33;
 /// A step near the stable length amplifies rounding errors, which matter below this goal.
 const NOISY_GOAL: f64 = 2e-12;
-/// The error of a result, as a share of its difference from the rung below. A rung gains a digit.
-const CONVERGED_SHARE: f64 = 0.5;
-/// The same if there may be faint ringing, which neither rung resolves.
-const RINGING_SHARE: f64 = 1.0;
-/// The same if the echo overtakes the particle as a sharp burst, which both rungs miss alike.
-const ECHOING_SHARE: f64 = 1.5;
-/// Fewer would save little time, and a rung would gain so much that the bars were far too wide.
+/// The error of a result, as a share of its difference from the level below. A level gains a digit.
+const CONVERGED_FACTOR: f64 = 0.5;
+/// The same if there may be faint ringing, which neither level resolves.
+const RINGING_FACTOR: f64 = 1.0;
+/// The same if the echo overtakes the particle as a sharp burst, which both levels miss alike.
+const ECHOING_FACTOR: f64 = 1.5;
+/// Fewer would save little time, and a level would gain so much that the bars were far too wide.
 const FEWEST_NODES: usize = 12;
 /// A particle whose radius changes by this factor only passes the hole.
 const PASSING_RANGE: f64 = 8.0;
@@ -79,14 +79,14 @@ fn roots(l: u32, extent: &Extent, feels_the_hole: bool) -> u32 {
 /// The nodes that the waves of a brief motion take: they return from the potential's slope at
 /// r = ℓ/ω, or from its peak, and have the phase 2ωr* along the inner ray.
 fn nodes_for_pulse(l: f64, extent: &Extent, digits: f64) -> f64 {
-    extent.briefest.map_or(0.0, |Motion { r, duration, .. }| {
+    extent.briefest.map_or(0.0, |BriefMotion { r, duration, .. }| {
         let frequency = (0.7 * digits / duration).min((l + 2.0) * LIGHT_RING_FREQUENCY);
         (frequency * (r + 5.0) - l).max(0.0)
     })
 }
 
 impl Resolution {
-    /// The rung whose error should be `goal`, for samples of which the `nearest` is at this radius.
+    /// The level whose error should be `goal`, for samples of which the `nearest` is at this radius.
     pub fn for_goal(
         modes: &[Mode],
         extent: &Extent,
@@ -100,21 +100,22 @@ impl Resolution {
         let reach = digits / (2.0 * low + 2.0);
         let crowding = extent.crowding.unwrap_or_else(|| crowding(low, extent, digits, fitted));
         let ringing = ringing_radius(modes, extent, digits, fitted);
-        let fraction = fitted.wall_fraction * (-reach).exp()
+        let fraction = fitted.boundary_fraction * (-reach).exp()
             / extent.radial_doppler.powf(1.0 + 2.0 / (low + 1.0));
         let power = if low == 0.0 { 0.8 } else { 0.5 / (low + 1.0) };
-        // A wall gains nothing until it is clear of the light ring, and must not cut off the ringing.
-        let clear = nearest * (fitted.wall_height / (fraction * nearest)).powf(1.0 / (1.0 + power));
-        let wall = Wall {
-            fraction: fraction.min(wall::HIGHEST),
+        // A boundary gains nothing until it is clear of the light ring, and must not cut off the ringing.
+        let clear =
+            nearest * (fitted.boundary_height / (fraction * nearest)).powf(1.0 / (1.0 + power));
+        let boundary = InnerBoundary {
+            fraction: fraction.min(inner_boundary::HIGHEST),
             nearest,
             power,
             onset: clear.max(1.4 * ringing).max(LEAST_ONSET),
         };
         let roots = roots(modes[0].l, extent, reach > fitted.reach_for_root);
-        let r = wall.onset.clamp(extent.least_r, extent.greatest_r);
+        let r = boundary.onset.clamp(extent.least_r, extent.greatest_r);
         let depth =
-            (r / (2.0 + r * wall.fraction_at(r).0)).ln() * (1.0 - 0.5_f64.powi(roots as i32));
+            (r / (2.0 + r * boundary.fraction_at(r).0)).ln() * (1.0 - 0.5_f64.powi(roots as i32));
 
         // ψ falls as e^(−(ℓ+1) span (1 − s)), and the error then as e^(−n²/((ℓ+1) span steepness)).
         // Low ℓ needs nodes in proportion to the digits, and a wave in proportion to its phase.
@@ -146,12 +147,12 @@ impl Resolution {
         let even = |needed: f64| {
             (2 * (0.5 * needed).round() as usize).clamp(FEWEST_NODES, 2 * (MOST_NODES / 3))
         };
-        let share = if escape > ECHOING_SPEED {
-            ECHOING_SHARE
+        let error_factor = if escape > ECHOING_SPEED {
+            ECHOING_FACTOR
         } else if ringing > LEAST_ONSET {
-            RINGING_SHARE
+            RINGING_FACTOR
         } else {
-            CONVERGED_SHARE
+            CONVERGED_FACTOR
         };
         let prelude = |(until, share): (Option<f64>, f64)| {
             let (until, needed) =
@@ -169,12 +170,12 @@ impl Resolution {
                 (extent.approach_ends, fitted.approach_digits),
             ]
             .map(prelude),
-            maps: Maps { crowding, roots, wall, fixed_gap },
+            maps: Maps { crowding, roots, boundary, fixed_gap },
             step_error: fitted.step_error * goal,
             step_fraction: fitted.step_fraction * (goal / NOISY_GOAL).powf(0.2).clamp(0.5, 1.0),
             longest_step: f64::INFINITY,
             height: 0,
-            share,
+            error_factor,
         }
     }
 }

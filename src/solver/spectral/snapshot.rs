@@ -16,14 +16,14 @@ pub const STENCIL: usize = 14;
 /// What is kept of the field at one time.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C)]
-pub struct Record {
+pub struct Snapshot {
     pub reading: Reading,
     pub emitted: Emitted,
-    /// The integral of the redshift's terms since the first record, if there is a redshift.
+    /// The integral of the redshift's terms since the first snapshot, if there is a redshift.
     pub redshift: Lanes,
 }
 
-impl Record {
+impl Snapshot {
     /// The energy or the angular momentum that the mode in this lane has carried through one end.
     pub fn carried(&self, lane: usize, side: usize, kind: usize) -> f64 {
         let parts = self.emitted[side][kind].pair(lane);
@@ -37,47 +37,47 @@ impl Record {
         FieldValue { psi, dpsi_dt: du_psi + dv_psi, dpsi_drstar: dv_psi - du_psi }
     }
 
-    /// Σ weight × record.
-    pub fn combination(weights: &[f64], records: &[Self]) -> Self {
-        type Parts = [Lanes; size_of::<Record>() / size_of::<Lanes>()];
-        bytemuck::cast(lanes::combination(weights, bytemuck::cast_slice::<_, Parts>(records)))
+    /// Σ weight × snapshot.
+    pub fn combination(weights: &[f64], snapshots: &[Self]) -> Self {
+        type Parts = [Lanes; size_of::<Snapshot>() / size_of::<Lanes>()];
+        bytemuck::cast(lanes::combination(weights, bytemuck::cast_slice::<_, Parts>(snapshots)))
     }
 }
 
-/// Takes a record at each step, and makes those at the wanted times.
+/// Takes a snapshot at each step, and makes those at the wanted times.
 pub struct Recorder<'a> {
     wanted: &'a [f64],
-    pub records: Vec<Record>,
+    pub snapshots: Vec<Snapshot>,
     /// Those of the last steps.
     times: VecDeque<f64>,
-    recent: VecDeque<Record>,
+    recent: VecDeque<Snapshot>,
 }
 
 impl<'a> Recorder<'a> {
     pub fn new(wanted: &'a [f64]) -> Self {
-        let records = Vec::with_capacity(wanted.len());
-        Self { wanted, records, times: VecDeque::new(), recent: VecDeque::new() }
+        let snapshots = Vec::with_capacity(wanted.len());
+        Self { wanted, snapshots, times: VecDeque::new(), recent: VecDeque::new() }
     }
 
     pub fn is_finished(&self) -> bool {
-        self.records.len() == self.wanted.len()
+        self.snapshots.len() == self.wanted.len()
     }
 
     /// Interpolates to the wanted times that this step puts before the stencil's middle.
-    pub fn push(&mut self, t: f64, record: Record) {
+    pub fn push(&mut self, t: f64, snapshot: Snapshot) {
         self.times.push_back(t);
-        self.recent.push_back(record);
+        self.recent.push_back(snapshot);
         if self.times.len() < STENCIL {
             return;
         }
-        let waiting = &self.wanted[self.records.len()..];
+        let waiting = &self.wanted[self.snapshots.len()..];
         let due = waiting.iter().take_while(|&&t| t <= self.times[STENCIL / 2]).count();
         if due > 0 {
             let (nodes, recent) = (&*self.times.make_contiguous(), self.recent.make_contiguous());
             let barycentric = barycentric_weights(nodes);
             let at =
-                |&t: &f64| Record::combination(&lagrange_basis(nodes, &barycentric, t), recent);
-            self.records.extend(waiting[..due].iter().map(at));
+                |&t: &f64| Snapshot::combination(&lagrange_basis(nodes, &barycentric, t), recent);
+            self.snapshots.extend(waiting[..due].iter().map(at));
         }
         self.times.pop_front();
         self.recent.pop_front();

@@ -1,4 +1,4 @@
-//! The bend of the field in time, which the first stage of a Runge–Kutta step lacks.
+//! The correction of the field in time, which the first stage of a Runge–Kutta step lacks.
 //!
 //! That stage is a step of Euler's, and is off by ½(c₂h)² ψ̈. The method cancels this to high order
 //! in hλ, but on a grid hλ is not small, and what is left would be nearly all of the step's error.
@@ -17,9 +17,9 @@ const STRIDE: usize = 2;
 
 /// The times and fields at the starts of the last steps, the latest first.
 #[derive(Default)]
-pub struct Bend(VecDeque<(f64, Vec<Lanes>)>);
+pub struct StageCorrection(VecDeque<(f64, Vec<Lanes>)>);
 
-impl Bend {
+impl StageCorrection {
     /// Keeps `field`, and leaves one of the same size in its place.
     pub fn remember(&mut self, t: f64, field: &mut Vec<Lanes>) {
         let oldest = (self.0.len() == POINTS * STRIDE).then(|| self.0.pop_back()).flatten();
@@ -41,7 +41,7 @@ impl Bend {
     }
 }
 
-/// The bend in one step.
+/// The correction in one step.
 pub struct Terms<'a> {
     weights: [f64; POINTS],
     earlier: [&'a [Lanes]; POINTS],
@@ -60,7 +60,7 @@ impl Terms<'_> {
     }
 }
 
-/// The weights of ψ(τⱼ) − ψ(0) in the bend. Lagrange's polynomial of τⱼ is τ Π(τ − τₖ), scaled.
+/// The weights of ψ(τⱼ) − ψ(0) in the correction. Lagrange's polynomial of τⱼ is τ Π(τ − τₖ), scaled.
 fn weights(times: [f64; POINTS], ahead: f64) -> [f64; POINTS] {
     let mut weights = [0.0; POINTS];
     for (j, weight) in weights.iter_mut().enumerate() {
@@ -77,14 +77,14 @@ mod tests {
     use super::*;
 
     #[test]
-    fn bend_of_a_polynomial_is_its_terms_beyond_the_linear_one() {
+    fn correction_of_a_polynomial_is_its_terms_beyond_the_linear_one() {
         let beyond = |t: f64| 0.7 * t.powi(2) - 0.2 * t.powi(3) + 0.01 * t.powi(5);
         let field = |t: f64| vec![Lanes([3.0 - 2.0 * t + beyond(t); 8])];
-        let (mut bend, now) = (Bend::default(), field(0.0));
+        let (mut correction, now) = (StageCorrection::default(), field(0.0));
         for t in (1..=13).rev().map(|n| -0.1 * f64::from(n).powf(1.2)) {
-            bend.remember(5.0 + t, &mut field(t));
+            correction.remember(5.0 + t, &mut field(t));
         }
-        let found = bend.ahead(5.0, 0.02, &now).at(pulp::Scalar::new(), 0, now[0]).lanes;
+        let found = correction.ahead(5.0, 0.02, &now).at(pulp::Scalar::new(), 0, now[0]).lanes;
         assert!((found.0[0] - beyond(0.02)).abs() < 1e-16, "{found:?}");
     }
 }

@@ -1,23 +1,23 @@
 //! Where the inner ray ends.
 //!
 //! With the particle far out, the potential next to the hole would keep the steps short, although
-//! a multipole is tiny and static there. So the ray ends at a wall, whose height r − 2 is a fraction
+//! a multipole is tiny and static there. So the ray ends at a boundary, whose height r − 2 is a fraction
 //! F of the particle's. That changes the field at the particle by about F^(2ℓ+2).
 
 /// The highest that F gets.
 pub const HIGHEST: f64 = 0.5;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Wall {
+pub struct InnerBoundary {
     /// F at the radius `nearest`. Further out the field is weak, and F grows as this `power` of r_p.
     pub fraction: f64,
     pub nearest: f64,
     pub power: f64,
-    /// Inside this radius of the particle, the wall sinks to the horizon as exp(−(onset/r_p)⁴).
+    /// Inside this radius of the particle, the boundary sinks to the horizon as exp(−(onset/r_p)⁴).
     pub onset: f64,
 }
 
-impl Wall {
+impl InnerBoundary {
     /// F with the particle at r, and d ln F/d ln r.
     pub fn fraction_at(&self, r: f64) -> (f64, f64) {
         let room = (HIGHEST / self.fraction - 1.0).max(0.0) * (self.nearest / r).powf(self.power);

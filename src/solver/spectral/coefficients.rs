@@ -1,4 +1,4 @@
-//! The world line, the wall and the source as one evolution sees them.
+//! The world line, the boundary and the source as one evolution sees them.
 //!
 //! They change far more slowly than the steps are long. So they are taken from Chebyshev series
 //! over panels of many steps, whatever the world line and the field cost to evaluate.
@@ -39,15 +39,15 @@ pub struct Coefficients {
     pub psi_rate: Lanes,
     pub du_psi: Lanes,
     pub dv_psi: Lanes,
-    /// The [`StaticSolution`] at the wall.
-    pub wall_slope: Lanes,
+    /// The [`StaticSolution`] at the boundary.
+    pub boundary_slope: Lanes,
     pub at_horizon: Lanes,
 }
 
 const ROWS: usize = 8;
 
 /// The [`Coefficients`] side by side.
-pub type Row = [Lanes; ROWS];
+pub type CoefficientRow = [Lanes; ROWS];
 
 impl Coefficients {
     /// The jumps are those of `field/seam.rs`.
@@ -59,13 +59,13 @@ impl Coefficients {
             let Jumps { psi, psi_rate, source } = field.jumps(mode, particle);
             let rate = Complex64::new(psi_rate, -f64::from(mode.m) * particle.dphi_dt * psi);
             if n == 0 || field.potential(mode) != field.potential(modes[n - 1]) {
-                solution = field.static_solution(mode, 2.0 + apex.wall);
+                solution = field.static_solution(mode, 2.0 + apex.boundary);
             }
             all.psi.set_pair(n, psi.into());
             all.psi_rate.set_pair(n, psi_rate.into());
             all.du_psi.set_pair(n, (rate - source) * (0.5 / particle.du_dt));
             all.dv_psi.set_pair(n, (rate + source) * (0.5 / particle.dv_dt));
-            all.wall_slope.set_pair(n, Complex64::new(solution.slope, solution.slope));
+            all.boundary_slope.set_pair(n, Complex64::new(solution.slope, solution.slope));
             all.at_horizon.set_pair(n, Complex64::new(solution.at_horizon, solution.at_horizon));
         }
         all
@@ -76,7 +76,7 @@ impl Coefficients {
         self.apex.into()
     }
 
-    fn row(self) -> Row {
+    fn row(self) -> CoefficientRow {
         [
             self.apex[0],
             self.apex[1],
@@ -84,20 +84,20 @@ impl Coefficients {
             self.psi_rate,
             self.du_psi,
             self.dv_psi,
-            self.wall_slope,
+            self.boundary_slope,
             self.at_horizon,
         ]
     }
 
     #[inline(always)]
     pub fn from_row(
-        [particle, inner, psi, psi_rate, du_psi, dv_psi, wall_slope, at_horizon]: Row,
+        [particle, inner, psi, psi_rate, du_psi, dv_psi, boundary_slope, at_horizon]: CoefficientRow,
     ) -> Self {
-        Self { apex: [particle, inner], psi, psi_rate, du_psi, dv_psi, wall_slope, at_horizon }
+        Self { apex: [particle, inner], psi, psi_rate, du_psi, dv_psi, boundary_slope, at_horizon }
     }
 }
 
-pub struct Track<'a> {
+pub struct CoefficientSeries<'a> {
     world_line: &'a dyn WorldLine,
     field: &'a dyn Field,
     modes: [Mode; GROUP],
@@ -108,12 +108,12 @@ pub struct Track<'a> {
     next_length: f64,
     /// That of the world line, at the panel's start.
     pub smooth_time: f64,
-    series: [Row; TERMS],
+    series: [CoefficientRow; TERMS],
     /// Whether each coefficient has been other than zero. A continuous field has no jump.
     is_used: [bool; ROWS],
 }
 
-impl<'a> Track<'a> {
+impl<'a> CoefficientSeries<'a> {
     pub fn new(
         world_line: &'a dyn WorldLine,
         field: &'a dyn Field,
@@ -187,7 +187,7 @@ impl<'a> Track<'a> {
             };
             let positive: [fn(Apex) -> f64; 3] = [|at| at.height, |at| at.du_dt, |at| at.dv_dt];
             let relative = positive.map(|of| size(of) / least(of).max(f64::MIN_POSITIVE));
-            let others = [size(|at| at.dphi_dt) * r, size(|at| at.wall) / r];
+            let others = [size(|at| at.dphi_dt) * r, size(|at| at.boundary) / r];
             peak(relative.into_iter().chain(others))
         };
         // Terms that have ceased to fall are the world line's own noise, which no panel can lower.
@@ -204,7 +204,7 @@ impl<'a> Track<'a> {
         simd: S,
         (t, h): (f64, f64),
         fractions: &[f64; N],
-        results: &mut [Row; N],
+        results: &mut [CoefficientRow; N],
     ) {
         let mut basis = [[1.0; N]; TERMS];
         for (x, c) in basis[1].iter_mut().zip(fractions) {
