@@ -108,7 +108,7 @@ fn survey(input: &Input) -> Option<Outcome> {
     Some(Outcome::Planned)
 }
 
-fn check_estimate(estimate: &Estimate) -> Option<()> {
+fn check_estimate(estimate: &CostEstimate) -> Option<()> {
     estimate.check(None).ok()?;
     assert_finite("estimate", [estimate.cpu_seconds(), estimate.root_memory, estimate.file_bytes]);
     Some(())
