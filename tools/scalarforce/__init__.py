@@ -11,10 +11,13 @@ from .inspiral import Inspiral, dephasing, load_inspiral
 from .interpolation import Interpolated, interpolate
 from .output import Output, ScalarforceError, ToleranceWarning, load, load_survey
 from .results import InspiralResult, Result
+from .spectrum import Harmonics, harmonics
 from .table import Table, load_table
+from .waveforms import Waveform, waveform
 from .waves import Strain, strain
 
 __all__ = [
+    "Harmonics",
     "Inspiral",
     "InspiralResult",
     "Interpolated",
@@ -24,14 +27,17 @@ __all__ = [
     "Strain",
     "Table",
     "ToleranceWarning",
+    "Waveform",
     "__version__",
     "compute",
     "compute_inspiral",
     "dephasing",
+    "harmonics",
     "interpolate",
     "load",
     "load_inspiral",
     "load_survey",
     "load_table",
     "strain",
+    "waveform",
 ]

@@ -28,9 +28,9 @@ def compute(*, threads: int | None = None, progress: bool = True, **keys: Any) -
     Args:
         threads: By default, the cores that this process may use.
         progress: Whether long work shows its progress on standard error.
-        keys: The keys of an input, such as `orbit`, `samples`, `tolerance`, `field` and `epsilon`.
-            A section is a dictionary, a list is any sequence or array, and None is the default.
-            An angle, and `v_inf`, may be an astropy quantity.
+        keys: The keys of an input, such as `orbit`, `samples`, `tolerance`, `field`, `epsilon`
+            and `observables`. A section is a dictionary, a list is any sequence or array, and None
+            is the default. An angle, and `v_inf`, may be an astropy quantity.
 
     Raises ScalarforceError on a bad input, or for lack of memory or threads. Gives a
     ToleranceWarning if the bars stay too wide.
@@ -74,7 +74,7 @@ def compute_inspiral(
         track = _core.inspiral(
             _as_input(keys), model, report, lambda made: InspiralResult.from_image(image_of(made))
         )
-    if track.stop_reason not in ("separatrix", "t_max"):
+    if track.stop_reason not in ("separatrix", "horizon", "t_max"):
         warnings.warn(
             f"the orbit left the table at its {track.stop_reason}, before it came to the "
             "separatrix: start further inside the table, or make a wider one",

@@ -143,10 +143,12 @@ def compare(
         if mode is not None:
             raise ScalarforceError(f"{quantity} is a sum over all modes: leave out the mode")
         first.require_force()
-        rows, label = [output.force[quantity] for output in outputs], style.LABELS[quantity]
+        rows = [output.force[quantity] for output in outputs]
+        label = style.label(quantity, first)
     else:
         l, m = mode or (int(first.modes.l[-1]), int(first.modes.m[-1]))
-        rows, label = [mode_values(out, quantity, l, m) for out in outputs], MODE_LABELS[quantity]
+        rows = [mode_values(out, quantity, l, m) for out in outputs]
+        label = style.label(quantity, first, MODE_LABELS)
         title += rf"; $\ell = {l}$, $m = {m}$"
         label = label.replace("/q$", "$") if first.trajectory.kind == "observer" else label
     if order is None and (scheme := re.search(r"scheme: (\w+)", first.input)):

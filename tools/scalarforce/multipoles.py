@@ -17,11 +17,20 @@ COMPONENTS = {
 
 
 def stages(output: Output, component: str, sample: int) -> Real:
-    """Four rows against ℓ: the real part of the retarded multipoles, then less A, B and D."""
+    """Four rows against ℓ: the real part of the retarded multipoles, then less A, B and D.
+
+    A file that keeps only the retarded ones gives one row.
+    """
     output.require_force()
     multipoles = output.multipoles
     retarded = multipoles[component][:, sample]
-    a, b = (multipoles[name][component][sample] for name in "AB")
+    if f"regularized/{component}" not in multipoles:
+        return np.real([retarded])
+    # The mean of the two sides has no A.
+    a, b = (
+        multipoles[name][component][sample] if f"{name}/{component}" in multipoles else 0
+        for name in "AB"
+    )
     less_a = retarded - a * (np.arange(retarded.size) + 0.5)
     return np.real([retarded, less_a, less_a - b, multipoles.regularized[component][:, sample]])
 

@@ -16,6 +16,7 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
+from . import optional
 from .columns import Tabular
 from .image import is_image, open_image
 
@@ -24,7 +25,7 @@ Complex = NDArray[np.complex128]
 
 QUANTITIES = ("Phi", "F_t", "F_r", "F_phi")
 ERROR_PARTS = ("truncation", "discretization", "transient")
-NEWEST_FORMAT = 2
+NEWEST_FORMAT = 3
 NEGATIVE_M = (
     "take the conjugate of (l, |m|), times (-1)^m for psi, "
     "or times (-1)^l for the strain h of a mass"
@@ -95,10 +96,11 @@ class Group(Tabular):
 
     def _vectors(self) -> dict[str, NDArray[Any]]:
         items = (item for item in self._open().items() if isinstance(item[1], h5py.Dataset))
-        found = {name: item[()] for name, item in items if item.ndim == 1}
+        found = {name: _column(item) for name, item in items if item.ndim == 1}
         if "time" in found:
             # Beside the waves at each sample, these have a value for each mode.
-            found = {k: v for k, v in found.items() if not k.startswith(("mode_", "h_error"))}
+            by_mode = ("mode_", "h_error", "psi_error", "dpsi_error")
+            found = {k: v for k, v in found.items() if not k.startswith(by_mode)}
         # What a user has added may have any length.
         length = mode([len(values) for values in found.values()] or [0])
         return {name: values for name, values in found.items() if len(values) == length}
@@ -158,6 +160,12 @@ class Group(Tabular):
         return self._group
 
 
+def _column(dataset: h5py.Dataset) -> NDArray[Any]:
+    if h5py.check_string_dtype(dataset.dtype):
+        return np.array(dataset.asstr("utf-8", "replace")[()], str)
+    return np.asarray(dataset[()])
+
+
 class Trajectory(Group):
     """The samples, and such facts as `p` and `radial_period` if the orbit has them.
 
@@ -176,8 +184,8 @@ class Trajectory(Group):
 
     @property
     def is_geodesic(self) -> bool:
-        """False for a world line from formulas, and for self-consistent motion."""
-        return self.kind not in ("accelerated", "self-consistent")
+        """False for a world line from formulas or a table, and for motion under a force."""
+        return self.kind in ("circular", "bound", "scattering", "plunge", "observer")
 
     @property
     def is_steady(self) -> bool:
@@ -253,6 +261,29 @@ class Modes(Group):
             )
         return int(rows[0])
 
+    def to_xarray(self) -> Any:
+        """An `xarray.Dataset` by `mode` and `sample`. It needs the package xarray.
+
+        It has this group's datasets, and the waves as `psi_infinity`, `h_infinity` and so on. The
+        samples are labelled by t, r, φ, u and v, and `.sel(l=2, m=2)` picks a mode.
+        """
+        xarray, group = optional.require("xarray"), self._open()
+        file, shape = group.file, group["psi"].shape
+        found = dict(group.items())
+        labels = {name: file["trajectory"][name] for name in ("t", "r", "phi")}
+        for end, clock in [("infinity", "u"), ("horizon", "v")]:
+            if waves := file.get(f"radiation/{end}"):
+                labels[clock] = waves["time"]
+                names = (name for name in waves if name.startswith(("psi", "dpsi", "h", "mode_")))
+                found |= {f"{name}_{end}": waves[name] for name in names}
+        variables = {
+            name: (("mode", "sample")[: item.ndim], item[()], dict(item.attrs))
+            for name, item in found.items()
+            if isinstance(item, h5py.Dataset) and item.shape in (shape, shape[:1])
+        }
+        coordinates = {name: ("sample", item[()]) for name, item in labels.items()}
+        return xarray.Dataset(variables, coordinates).set_index(mode=["l", "m"])
+
 
 class Output(Group):
     """An open output of `run` or `survey`. Printing it, or any group, lists the contents."""
@@ -285,26 +316,67 @@ class Output(Group):
         """The names of the field's quantities in `force` and `error`. Only the scalar has Phi."""
         return tuple(name for name in QUANTITIES if f"force/{name}" in self)
 
+    @property
+    def observables(self) -> tuple[str, ...]:
+        """What the run has held to its tolerance, such as `force` and `waves`."""
+        if "observables" in self.attrs:
+            return tuple(self.attrs["observables"].split())
+        # A file that does not say holds either a force, or waves and perhaps a redshift.
+        if "force" in self:
+            return ("force",)
+        has_redshift = "averages/redshift" in self or "means/redshift" in self
+        return ("waves", "redshift") if has_redshift else ("waves",)
+
     def columns(self) -> dict[str, NDArray[Any]]:
-        """The samples, or a survey's orbits, with their results and the bars as `NAME_error`."""
+        """The samples, or a survey's orbits, with their results and the bars as `NAME_error`.
+
+        A run also gives u and the fluxes at infinity, and for a mass `h_22`. A survey of the force
+        has a row for each sample of each orbit, with its `chi`.
+        """
         found: dict[str, NDArray[Any]] = {}
         for name in ("trajectory", "orbits", "force", "means", "error"):
             if isinstance(self._open().get(name), h5py.Group):
                 suffix = "_error" if name == "error" else ""
                 found |= {key + suffix: values for key, values in self[name]._vectors().items()}
+        if "radiation/infinity/time" in self:
+            waves = self.radiation.infinity
+            at_infinity = waves._vectors()
+            found |= {"u": at_infinity.pop("time"), **at_infinity}
+            if "h" in waves and ((self.modes.l == 2) & (self.modes.m == 2)).any():
+                row = self.modes.row(2, 2)
+                found["h_22"] = waves._open()["h"][row]
+                found["h_22_error"] = np.full(found["u"].size, waves.h_error[row])
+        if "orbits" in self and "samples/chi_held_out" in self and self.quantities:
+            chi = np.where(found["held_out"][:, None], self.samples.chi_held_out, self.samples.chi)
+            found = {name: np.repeat(values, chi.shape[1]) for name, values in found.items()}
+            found["chi"] = chi.ravel()
+            found |= {name: self.force[name].ravel() for name in self.quantities}
         return found
 
     def require_force(self) -> None:
         """Raises, with the reason, unless the file holds a finished mode sum."""
         name = self._name()
-        if self.field == "gravitational":
-            raise ScalarforceError(
-                f"{name} has no force: the gravitational field gives waves, fluxes and the redshift"
-            )
         if "force" not in self:
-            raise ScalarforceError(f"{name} has no force, because its input lists single `modes`")
+            if "l_max" not in self:
+                reason = ", because its input lists single `modes`"
+            elif "observables" in self:
+                reason = f": its observables are {', '.join(self.observables)}"
+            else:
+                reason = ": it gives waves, fluxes and the redshift"
+            raise ScalarforceError(f"{name} has no force{reason}")
         if self.status != "complete":
             raise ScalarforceError(f"{name} has no force yet: run its input again to finish it")
+
+    def require_radiation(self) -> None:
+        """Raises, with the reason, unless the file holds finished waves of any field."""
+        name = self._name()
+        if "radiation/infinity/psi" not in self:
+            raise ScalarforceError(
+                f"{name} has no radiation: that needs a run of the spectral solver"
+                + ", with `waves` among its observables" * ("observables" in self)
+            )
+        if self.status != "complete":
+            raise ScalarforceError(f"{name} has no waves yet: run its input again to finish it")
 
     def require_waves(self) -> None:
         """Raises, with the reason, unless the file holds finished gravitational waves."""
@@ -312,6 +384,7 @@ class Output(Group):
         if "radiation/infinity/h" not in self:
             raise ScalarforceError(
                 f"{name} has no strain: that needs a run with `field: gravitational`"
+                + ", and `waves` among its observables" * ("observables" in self)
             )
         if self.status != "complete":
             raise ScalarforceError(f"{name} has no strain yet: run its input again to finish it")

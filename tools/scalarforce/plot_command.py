@@ -21,7 +21,12 @@ FIGURES: Figures = {
     "multipoles": lambda out, options: plots.multipoles(out, options.at),
     "errors": lambda out, options: plots.errors(out, options.against),
     "waveform": lambda out, options: plots.waveform(out, options.mode),
-    "strain": lambda out, options: plots.strain(out, *map(math.radians, options.direction)),
+    "wave_modes": lambda out, options: plots.wave_modes(
+        out, options.mode, diagnostics=options.diagnostics
+    ),
+    "strain": lambda out, options: plots.strain(
+        out, *map(math.radians, options.direction), diagnostics=options.diagnostics
+    ),
     "flux": lambda out, _: plots.flux(out),
     "mode_flux": lambda out, _: plots.mode_flux(out),
     "modes": lambda out, options: plots.modes(out, options.mode),
@@ -54,7 +59,7 @@ def add_to(commands: arguments.Commands) -> None:
         type=arguments.mode,
         action="append",
         metavar="L,M",
-        help="a mode for waveform and modes; can be repeated",
+        help="a mode for wave_modes, waveform and modes; can be repeated",
     )
     parser.add_argument(
         "--direction",
@@ -63,6 +68,11 @@ def add_to(commands: arguments.Commands) -> None:
         default=(60, 0),
         metavar=("THETA", "PHI"),
         help="where the strain is seen from, in degrees; default: 60 0",
+    )
+    parser.add_argument(
+        "--diagnostics",
+        action="store_true",
+        help="add the size and the cause of the errors to strain and wave_modes",
     )
     arguments.add_destination(parser)
     parser.set_defaults(action=_plot)
@@ -85,19 +95,23 @@ def _plot(options: argparse.Namespace) -> None:
 
 def _suitable(output: Output) -> list[str]:
     if output.command == "survey":
-        return ["orbits", "means" if "means" in output else "force"]
-    if output.field == "gravitational" and output.status == "complete":
-        return ["trajectory", "strain", *["flux"] * ("l_max" in output), "mode_flux"]
-    kind, summed = output.trajectory.kind, "force" in output and output.status == "complete"
+        return ["orbits", *(name for name in ("force", "means") if name in output)]
+    kind, complete = output.trajectory.kind, output.status == "complete"
+    summed, has_strain = (
+        complete and "force" in output,
+        complete and "radiation/infinity/h" in output,
+    )
+    has_waves = complete and "radiation" in output and "waves" in output.observables
     suits = {
         "trajectory": kind != "observer",
         "motion": summed and kind == "self-consistent",
         # A plunge has one leg, which `force` already draws against r.
         "loop": summed and kind in ("bound", "scattering"),
-        "waveform": "radiation" in output,
-        "flux": summed and "radiation" in output,
-        "modes": not summed,
-        "strain": False,
-        "mode_flux": False,
+        "waveform": "radiation" in output and not has_strain,
+        "wave_modes": has_waves and "l_max" in output and not output.trajectory.is_geodesic,
+        "flux": complete and "radiation/infinity/energy_flux" in output,
+        "modes": not (summed or has_strain or (has_waves and "l_max" in output)),
+        "strain": has_strain,
+        "mode_flux": has_strain,
     }
     return [name for name in FIGURES if suits.get(name, summed)]

@@ -7,13 +7,14 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, ScalarFormatter
+from numpy.typing import NDArray
 
 from . import style
 from .multipoles import COMPONENTS, STAGES, nearest_sample, stages
 from .orbit_plot import caption, trajectory
 from .output import ERROR_PARTS, Complex, Output, Real, ScalarforceError
 from .style import LABELS, save, styled
-from .wave_plots import mode_flux, strain
+from .wave_plots import mode_flux, strain, wave_modes
 
 __all__ = [
     "caption",
@@ -28,6 +29,7 @@ __all__ = [
     "save",
     "strain",
     "trajectory",
+    "wave_modes",
     "waveform",
 ]
 
@@ -60,7 +62,7 @@ def force(output: Output, against: str | None = None) -> Figure:
         panel.plot(x, value, marker=_marker(x))
         panel.fill_between(x, value - band, value + band, color=style.SKY, alpha=0.5, lw=0)
         _show_zero_if_constant(output, panel, value)
-        panel.set_ylabel(LABELS[name])
+        panel.set_ylabel(style.label(name, output))
         panel.set_title(f"band: {label}" if bar.any() else "", loc="right", fontsize=9)
     return figure
 
@@ -83,7 +85,7 @@ def loop(output: Output) -> Figure:
             leg = np.where(on_leg, value[order], np.nan)
             if on_leg.any():
                 panel.plot(r[order], leg, label=label, marker=_marker(r), **style.line(index))
-        panel.set_ylabel(LABELS[name])
+        panel.set_ylabel(style.label(name, output))
     style.legend_below(figure, axes[0])
     return figure
 
@@ -165,7 +167,7 @@ def multipoles(
             panel.plot(row, marker=marker, color=colour, lw=0.6, mfc="none", label=label)
         if rows.any():
             panel.set_yscale("log", nonpositive="mask")
-        panel.set(xlabel=r"$\ell$", ylabel=COMPONENTS[component])
+        panel.set(xlabel=r"$\ell$", ylabel=style.label(component, output, COMPONENTS))
         panel.locator_params(axis="x", integer=True, steps=[1, 2, 5, 10])
     place = rf"$t = {orbit.t[sample]:.5g}\,M$, $r = {orbit.r[sample]:.4g}\,M$"
     figure.suptitle(f"{caption(output)}; {place}")
@@ -177,7 +179,9 @@ def multipoles(
 def modes(output: Output, chosen: Sequence[Mode] | None = None) -> Figure:
     """Re ψ_ℓm at the particle, or at the observer of a vacuum run."""
     figure, [panel] = style.panels()
-    _draw_modes(panel, output, _in_time(output, output.trajectory.t), output.modes.psi, chosen)
+    t, order = output.trajectory.t, output.trajectory.in_time
+    output.trajectory.require_samples()
+    _draw_modes(panel, output, t[order], output.modes.psi[:, order], chosen)
     panel.set_xlabel(LABELS["t"])
     if output.trajectory.kind == "observer":
         panel.set_ylabel(r"$\mathrm{Re}\,\psi_{\ell m}$ / height of the pulse")
@@ -190,10 +194,12 @@ def modes(output: Output, chosen: Sequence[Mode] | None = None) -> Figure:
 def waveform(output: Output, chosen: Sequence[Mode] | None = None) -> Figure:
     """Re ψ_ℓm at null infinity and at the horizon."""
     _require_radiation(output)
-    figure, axes = style.panels(2, 1, WIDE, sharex=False)
-    for panel, (name, (title, clock)) in zip(axes, BOUNDARIES.items(), strict=True):
+    ends = {name: text for name, text in BOUNDARIES.items() if f"{name}/psi" in output.radiation}
+    figure, axes = style.panels(len(ends), 1, WIDE, sharex=False)
+    for panel, (name, (title, clock)) in zip(axes, ends.items(), strict=True):
         waves = output.radiation[name]
-        _draw_modes(panel, output, _in_time(output, waves.time), waves.psi, chosen)
+        order = _in_order(output, waves.time)
+        _draw_modes(panel, output, waves.time[order], waves.psi[:, order], chosen)
         panel.set_xlabel(LABELS[clock])
         _show_encounter(output, panel, waves.time)
         panel.set_title(title, loc="right")
@@ -207,19 +213,21 @@ def waveform(output: Output, chosen: Sequence[Mode] | None = None) -> Figure:
 def flux(output: Output) -> Figure:
     """The energy and angular momentum that all modes carry to infinity and into the hole."""
     _require_radiation(output)
-    if output.status != "complete" or "energy_flux" not in output.radiation.infinity:
-        output.require_force()
+    output.require_radiation()
+    if "energy_flux" not in output.radiation.infinity:
+        raise ScalarforceError("the output has no fluxes, because its input lists single `modes`")
     # What a plunging mass sends into the hole has no sum over the modes.
     ends = {
-        name: text for name, text in BOUNDARIES.items() if "energy_flux" in output.radiation[name]
+        name: text for name, text in BOUNDARIES.items() if f"{name}/energy_flux" in output.radiation
     }
     figure, axes = style.panels(2, len(ends), WIDE, sharex=False)
-    q = _source(output)
+    q = style.source(output.field)
     rows = {"energy_flux": f"(M^2/{q}^2)\\,dE", "angular_momentum_flux": f"(M/{q}^2)\\,dL"}
     for row, (quantity, symbol) in enumerate(rows.items()):
         for column, (name, (title, clock)) in enumerate(ends.items()):
             panel, waves = axes[len(ends) * row + column], output.radiation[name]
-            time, rate = _in_time(output, waves.time), _in_time(output, waves[quantity])
+            order = _in_order(output, waves.time)
+            time, rate = waves.time[order], waves[quantity][order]
             panel.plot(time, rate, marker=_marker(time), color=style.COLOURS[column])
             panel.set(xlabel=LABELS[clock], ylabel=f"${symbol}/d{clock}$")
             panel.set_title(title, loc="right")
@@ -261,14 +269,18 @@ def _draw_modes(
         leading = [(l, m) for l, m in stored if l == m > 0][:3]
         chosen = leading if "l_max" in output else stored[:4]
     for index, (l, m) in enumerate(chosen):
-        wave = _in_time(output, psi[output.modes.row(l, m)].real)
+        wave = psi[output.modes.row(l, m)].real
         label = rf"$(\ell, m) = ({l}, {m})$"
         panel.plot(time, wave, label=label, marker=_marker(time), **style.line(index))
-    panel.set_ylabel(rf"$\mathrm{{Re}}\,\psi_{{\ell m}}/{_source(output)}$")
+    panel.set_ylabel(rf"$\mathrm{{Re}}\,\psi_{{\ell m}}/{style.source(output.field)}$")
 
 
-def _source(output: Output) -> str:
-    return r"\mu" if output.field == "gravitational" else "q"
+def _in_order(output: Output, time: Real) -> NDArray[np.intp]:
+    """The samples that have such a time, in its order. Waves may go on after a capture."""
+    order = np.argsort(time)[: np.isfinite(time).sum()]
+    if order.size == 0:
+        output.trajectory.require_samples()
+    return order
 
 
 def _in_time(output: Output, values: Real) -> Real:

@@ -18,9 +18,15 @@ if TYPE_CHECKING:
 
 ROW = "{:7}{:>16}{:>13}"
 NOTES = {"h_norm": "  (the peak of √Σ|h_ℓm|²; its bar counts ℓ > l_max too)"}
-# The figures that only some fields have.
+# The single numbers of each observable: their group, and how their names begin.
+NUMBERS = {
+    "waves": ("radiation", ""),
+    "redshift": ("averages", "redshift"),
+    "deflection": ("scattering", ""),
+}
+# The figures that need a force, and those that need a strain.
 OF_A_FORCE = ("errors", "force", "loop", "motion", "multipoles")
-OF_A_MASS = ("mode_flux", "strain")
+OF_A_STRAIN = ("mode_flux", "strain")
 
 
 class Result(Output):
@@ -41,10 +47,11 @@ class Result(Output):
         # Importing matplotlib takes longer than many computations.
         from . import plots
 
-        default = "force" if "force" in self else "waveform" if "radiation" in self else "modes"
-        default = "strain" if self.field == "gravitational" else default
+        has_force, has_strain = "force" in self, "radiation/infinity/h" in self
+        default = "strain" if has_strain else "waveform" if "radiation" in self else "modes"
+        default = "force" if has_force else default
         names = [name for name in plots.__all__ if name not in ("caption", "save")]
-        others = OF_A_FORCE if self.field == "gravitational" else OF_A_MASS
+        others = OF_A_FORCE * (not has_force) + OF_A_STRAIN * (not has_strain)
         names = [name for name in names if name == figure or name not in others]
         return _draw(plots, names, figure or default, self, **options)
 
@@ -70,10 +77,11 @@ class Result(Output):
                     values, worst = self.force[name], np.nanmax(self.error[name])
                     peak = values[np.nanargmax(np.abs(values))]
                     lines.append(ROW.format(name, f"{peak:.8e}", f"{worst:.1e}"))
-        elif self.field == "gravitational":
-            for group in (self[name] for name in ("radiation", "averages") if name in self):
-                for name in (name for name in group.attrs if f"{name}_error" in group):
-                    value = f"{group[name]:16.8e} ± {group[f'{name}_error']:.1e}"
+        for observable, (path, prefix) in NUMBERS.items():
+            attrs = self[path].attrs if observable in self.observables and path in self else {}
+            for name in attrs:
+                if name.startswith(prefix) and f"{name}_error" in attrs:
+                    value = f"{attrs[name]:16.8e} ± {attrs[f'{name}_error']:.1e}"
                     lines.append(f"{name:32}{value}{NOTES.get(name, '')}")
         return "\n".join([*lines, f"groups: {', '.join(self._group)}; print one for its contents"])
 
@@ -86,6 +94,7 @@ class InspiralResult(Inspiral):
 
     @classmethod
     def from_image(cls, image: bytes) -> InspiralResult:
+        """From the bytes of an output of `inspiral`."""
         with Output(open_image(image)) as output:
             return cls(**vars(read_inspiral(output)), _image=image)
 

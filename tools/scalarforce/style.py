@@ -12,6 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from . import files
+from .output import Output
 
 # The palette of Okabe and Ito, which stays distinct under the common kinds of colour blindness.
 BLUE, VERMILION, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
@@ -98,6 +99,16 @@ def quantity_panels(
     for panel in axes[-columns:]:
         panel.set_xlabel(xlabel)
     return figure, axes
+
+
+def source(field: str) -> str:
+    """The symbol of what the particle carries."""
+    return r"\mu" if field == "gravitational" else "q"
+
+
+def label(name: str, output: Output, labels: dict[str, str] = LABELS) -> str:
+    """The label of a quantity, in units of the output's charge or mass."""
+    return labels[name].replace("/q", f"/{source(output.field)}")
 
 
 def line(index: int) -> dict[str, Any]:

@@ -23,8 +23,8 @@ MEANS = {
 def force(survey: Output) -> Figure:
     """The peak of each quantity over the orbit against p, with a curve for each e of the grid."""
     if "force" not in survey:
-        raise ScalarforceError("a gravitational survey has no force: plot its `means`")
-    labels = {name: f"peak of |{style.LABELS[name]}|" for name in survey.quantities}
+        raise ScalarforceError("this survey has no force: plot its `means`")
+    labels = {name: f"peak of |{style.label(name, survey)}|" for name in survey.quantities}
     return _against_p(survey, labels)
 
 
@@ -32,8 +32,8 @@ def force(survey: Output) -> Figure:
 def means(survey: Output) -> Figure:
     """The mean gravitational fluxes and the redshift against p, with a curve for each e."""
     if "means" not in survey:
-        raise ScalarforceError("only a gravitational survey has means: plot its `force`")
-    return _against_p(survey, MEANS)
+        raise ScalarforceError("this survey has no means: plot its `force`")
+    return _against_p(survey, {name: MEANS[name] for name in MEANS if name in survey.means})
 
 
 def _against_p(survey: Output, labels: dict[str, str]) -> Figure:
@@ -59,10 +59,8 @@ def orbits(survey: Output) -> Figure:
     figure, [panel] = style.panels(size=(6.4, 4.4))
     p, e, held_out, done = (survey["orbits"][name] for name in ("p", "e", "held_out", "done"))
     failed = ~done & (survey["orbits/failure"] != b"")
-    worst = np.max(
-        [survey["error"][name] / _peaks(survey, name) for name in survey.quantities or MEANS],
-        axis=0,
-    )
+    names = [*survey.quantities, *(name for name in MEANS if f"means/{name}" in survey)]
+    worst = np.max([survey["error"][name] / _peaks(survey, name) for name in names], axis=0)
     if done.any():
         norm = LogNorm(worst[done].min(), worst[done].max())
         figure.colorbar(ScalarMappable(norm), ax=panel, label="worst error bar / peak")
@@ -89,7 +87,7 @@ def orbits(survey: Output) -> Figure:
 
 
 def _peaks(survey: Output, name: str) -> Real:
-    if "means" in survey:
+    if f"means/{name}" in survey:
         return np.asarray(np.abs(survey["means"][name]))
     return np.asarray(np.abs(survey["force"][name]).max(axis=1))
 

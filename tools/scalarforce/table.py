@@ -74,12 +74,12 @@ class Table:
     def __call__(
         self, p: ArrayLike, e: ArrayLike, chi: ArrayLike | None = None
     ) -> TableValues | Any:
-        """Gives `TableValues`, or `ForceValues` if the field has no Φ. A gravitational table needs
+        """Gives `TableValues`, or `ForceValues` if the field has no Φ. A table of mean fluxes needs
         no χ, and gives `MeanValues`.
 
         Raises if any orbit is outside the range: the model is never extrapolated.
         """
-        has_means = self.field == "gravitational"
+        has_means = "F_r" not in self.error
         if chi is None and not has_means:
             raise ScalarforceError("the force needs chi as well as p and e")
         points, shape = _rows(p=p, e=e, chi=0 if chi is None else chi)

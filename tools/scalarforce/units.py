@@ -24,6 +24,10 @@ GEOMETRIC = Unit(
     "", "a plain number, in units of G = c = M = 1: divide a time by GM/c³, or a length by GM/c²"
 )
 
+# GM/c³ of the IAU's nominal Sun, and the time that light takes for a megaparsec.
+SOLAR_MASS_SECONDS = 1.3271244e20 / 299_792_458**3
+MEGAPARSEC_SECONDS = 1e6 * 648_000 / np.pi * 149_597_870_700 / 299_792_458
+
 
 def without_unit(value: Any, name: str, unit: Unit) -> Any:
     """A quantity as numbers in this unit, and anything that has no unit as it is.

@@ -3,17 +3,17 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from . import units
 from .output import Complex, Output, Real, ScalarforceError
-
-# GM/c³ of the IAU's nominal Sun, and the time that light takes for a megaparsec.
-SOLAR_MASS_SECONDS = 1.3271244e20 / 299_792_458**3
-MEGAPARSEC_SECONDS = 1e6 * 648_000 / np.pi * 149_597_870_700 / 299_792_458
+from .spectrum import Harmonics
+from .units import MEGAPARSEC_SECONDS, SOLAR_MASS_SECONDS
+from .waveforms import Waveform
 
 
 class Strain(NamedTuple):
-    """h = h₊ − i h× at each sample's retarded time, and a bound on its error at any of them."""
+    """h = h₊ − i h× at each retarded time, and a bound on its error at any of them."""
 
     time: Real
     h: Complex
@@ -21,18 +21,22 @@ class Strain(NamedTuple):
 
     @property
     def plus(self) -> Real:
+        """h₊."""
         return self.h.real
 
     @property
     def cross(self) -> Real:
+        """h×."""
         return -self.h.imag
 
 
 def strain(
-    output: Output,
+    output: Output | Waveform | Harmonics,
     inclination: float = 0.0,
     azimuth: float = 0.0,
     *,
+    u: ArrayLike | None = None,
+    l_max: int | None = None,
     hole_mass: float | None = None,
     particle_mass: float | None = None,
     distance: float | None = None,
@@ -44,31 +48,42 @@ def strain(
     the luminosity distance. Each number may be an astropy quantity instead; the results are plain.
 
     Args:
+        output: A run for a mass, its `waveform`, or its `harmonics`.
         inclination: The observer's angle θ from the orbit's angular momentum, in radians.
         azimuth: The observer's φ. The particle is at φ = 0 at t = 0.
+        u: Retarded times in units of M, as for `waveform`. By default, those of `output`.
+        l_max: Ends the sum before the run's own `l_max`. The rest then counts as error.
         hole_mass: M, in solar masses.
         particle_mass: μ, in solar masses.
         distance: In megaparsecs.
     """
-    output.require_waves()
+    if isinstance(output, Output):
+        output.require_waves()
     inclination, azimuth = direction(inclination, azimuth)
     if not np.isfinite([inclination, azimuth]).all():
         raise ScalarforceError(f"the direction ({inclination}, {azimuth}) is not finite")
     time_unit, strain_unit = _units(hole_mass, particle_mass, distance)
-    waves, degrees, orders = output.radiation.infinity, output.modes.l, output.modes.m
-    # The harmonic of each row, and that of its mirror, h_ℓ−m = (−1)^ℓ conj(h_ℓm).
-    own, mirror = np.zeros((2, degrees.size), complex)
-    l_max = output.attrs.get("l_max", degrees.max())
-    for l in np.unique(degrees[degrees <= l_max]):
-        rows, harmonics = degrees == l, spin_harmonics(l, inclination, azimuth)
-        own[rows] = harmonics[l + orders[rows]]
-        mirror[rows] = (-1) ** l * harmonics[l - orders[rows]] * (orders[rows] > 0)
-    modes = waves.h
-    h = own @ modes + mirror @ modes.conj()
+    if isinstance(output, Output):
+        output = Waveform(output)
+    waves = output.waveform if isinstance(output, Harmonics) else output
+    waves = waves if u is None else waves.at(u)
+    waves._require_strain()
+    highest = np.inf if l_max is None else units.number(l_max, "l_max", units.PLAIN)
+    degrees = {l for l, _ in waves if l <= waves.l_max}
+    weights = {l: spin_harmonics(l, inclination, azimuth) for l in degrees}
+    h: Complex = np.zeros(waves.u.shape, complex)
+    bars = np.zeros(waves.u.shape)
+    for (l, m), wave in waves._waves(waves.l_max):
+        weight = weights[l][l + m]
+        bars += np.abs(weight) * wave.error
+        if l <= highest:
+            h += weight * wave.value
+        else:
+            bars += np.abs(weight * wave.value)
     # By the addition theorem, no direction sees more of a multipole than √((2ℓ+1)/4π) of its norm.
-    left_out = output.radiation.attrs.get("h_left_out", 0) * np.sqrt((2 * l_max + 3) / (4 * np.pi))
-    error = (np.abs(own) + np.abs(mirror)) @ waves.h_error + left_out
-    return Strain(time_unit * waves.time, strain_unit * h, float(strain_unit * error))
+    left_out = waves.left_out * np.sqrt((2 * waves.l_max + 3) / (4 * np.pi))
+    error = np.nanmax(bars, initial=0) + left_out
+    return Strain(time_unit * waves.u, h * np.complex128(strain_unit), float(strain_unit * error))
 
 
 def direction(inclination: float, azimuth: float) -> tuple[float, float]:

@@ -57,3 +57,28 @@ def test_an_interpolation_is_a_table_with_its_bars(make, output_of, reference):
     expected = reference("bound-7.2-0.5")
     table = make(scalarforce.interpolate(scalarforce.load(output_of("bound")), chi=expected["chi"]))
     assert (np.abs(table["F_r"] - expected["F_r"]) < table["F_r_error"]).all()
+
+
+def test_runs_surveys_and_inspirals_give_frames_of_what_their_files_hold():
+    with h5py.File(path := FIXTURES / "gravitational-format-2.h5") as file:
+        frame, waves = scalarforce.load(path).to_pandas(), file["radiation/infinity"]
+        assert (list(frame.u), list(frame.h_22)) == (list(waves["time"]), list(waves["h"][2]))
+    with h5py.File(path := FIXTURES / "survey-format-1.h5") as file:
+        frame = scalarforce.load_survey(path).to_pandas()
+        last = frame[(frame.p == file["orbits/p"][-1]) & (frame.e == file["orbits/e"][-1])]
+        assert list(last.F_r) == list(file["force/F_r"][-1])
+        assert list(last.chi) == list(file["samples/chi_held_out"])
+        assert set(last.F_r_error) == {file["error/F_r"][-1]}
+        assert set(frame.failure) == {""}
+    assert scalarforce.load_inspiral(FIXTURES / "inspiral-format-2.h5").to_pandas().p[0] == 8
+
+
+def test_modes_are_labelled_arrays():
+    with h5py.File(path := FIXTURES / "gravitational-format-2.h5") as file:
+        output, h = scalarforce.load(path), file["radiation/infinity/h"][4]
+        mode = output.modes.to_xarray().sel(l=3, m=1)
+        assert list(mode.h_infinity) == list(h)
+        assert list(mode.psi) == list(file["modes/psi"][4])
+        assert list(mode.r) == pytest.approx([4.8, 7.2, 14.4, 7.2])
+        opposite = scalarforce.waveform(output).to_xarray().sel(l=3, m=-1)
+        assert list(opposite.h) == list(-h.conj())

@@ -69,7 +69,9 @@ def test_the_figures_that_suit_a_mass_are_drawn(output_of, job, tmp_path):
 
 def test_the_strain_is_drawn_with_its_band_and_the_cause_of_that(output_of):
     with load(output_of("mass")) as output:
-        found, panel = scalarforce.strain(output, np.pi / 3), plots.strain(output).axes[0]
+        found = scalarforce.strain(output, np.pi / 3)
+        assert "error" not in plots.strain(output).axes[0].get_title(loc="right")
+        panel = plots.strain(output, diagnostics=True).axes[0]
         assert rf"\ell > {output.l_max}" in panel.get_title(loc="right")
     top = panel.collections[0].get_paths()[0].vertices[:, 1].max()
     assert top == pytest.approx(found.plus.max() + found.error)
