@@ -26,6 +26,7 @@ PYTHON_TOOLS := .venv/bin
 # Builds the Python package's extension in place, beside the program and from the same dependencies.
 EXTENSION := cd tools && env -u CONDA_PREFIX VIRTUAL_ENV="$(CURDIR)/.venv" CARGO_TARGET_DIR=../target ../.venv/bin/maturin develop --quiet
 PEER := out/bench/peer/bin
+READERS := out/waveforms/readers/bin
 # Version 0.1.0, which `make bench` compares with.
 RELEASE := 0ad2305
 RELEASED := out/bench/$(RELEASE)
@@ -44,7 +45,7 @@ MPIRUN := $(ENV) \
 LONG_TESTS = $(CARGO) test --release --locked --lib $(1) -- --ignored --list | grep ': test$$' && \
 	$(CARGO) test --release --locked --lib $(1) -- --ignored --nocapture
 
-.PHONY: build run python docs figures bench claims validate validate-motion calibrate paper table pack install test check test-library test-slurm test-mpi test-table test-install help
+.PHONY: build run python docs reference figures bench claims validate validate-motion validate-waveforms calibrate paper table pack install test check test-library test-slurm test-mpi test-table test-install help
 
 build: ## Build target/release/scalarforce
 	@tools/setup.sh build
@@ -66,6 +67,9 @@ python: ## Build the Python package into .venv, with no MPI or HDF5
 docs: ## Build the manual's site, in out/site
 	@tools/setup.sh docs
 	NO_MKDOCS_2_WARNING=1 $(PYTHON_TOOLS)/mkdocs build --strict --config-file tools/site/mkdocs.yml
+
+reference: python ## Write docs/python-reference.md again from the docstrings
+	$(PYTHON_TOOLS)/python tools/site/reference.py
 
 figures: python ## Draw the figures of the README, the tutorial and the orbits again, in docs/figures
 	$(PYTHON_TOOLS)/python tools/site/figures.py $(if $(QUICK),$(RESULTS),docs)/figures
@@ -104,6 +108,13 @@ validate: ## Run the long checks of the error bars: 1000 random orbits, and thos
 
 validate-motion: build python ## Check self-consistent motion as epsilon goes to 0, and draw its figure, in out/motion
 	$(ENV) $(PYTHON_TOOLS)/python tools/checks/motion.py $(PROGRAM) $(RESULTS)/motion
+
+validate-waveforms: python ## Have PyCBC and sxs read the exports, and compare the harmonics with pybhpt's
+ifndef QUICK
+	test -x $(READERS)/python || $(PYTHON_TOOLS)/python -m venv $(dir $(READERS))
+	$(READERS)/python -m pip install --quiet h5py pybhpt pycbc sxs
+endif
+	PYTHONPATH=tools $(if $(QUICK),$(PYTHON_TOOLS),$(READERS))/python tools/checks/waveforms.py $(RESULTS)/waveforms
 
 calibrate: ## Fit the spectral solver's first guess of a resolution, and check the predicted cost
 	@tools/setup.sh build

@@ -57,5 +57,6 @@ nav:
       - input.md
       - output.md
       - python.md
+      - python-reference.md
       - rust.md
       - source.md
