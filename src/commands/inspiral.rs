@@ -57,7 +57,7 @@ fn stored_input(file: &TrackFile, path: &Path) -> Result<Inspiral, Failure> {
 }
 
 fn sample_count(plan: &InspiralPlan) -> f64 {
-    (plan.forecast.last().t / plan.step).ceil() + 1.0
+    ((plan.forecast.last().t + plan.plunge_time()) / plan.step).ceil() + 1.0
 }
 
 /// The adiabatic evolution stands in for the one that is asked for.
@@ -67,6 +67,10 @@ pub fn plan(source: &Input, table: &TableArgument) -> Result<(), Failure> {
     let plan = InspiralPlan::new(&inspiral, &model).map_err(|refusal| source.explain(refusal))?;
     let &InspiralSample { t, p, e, phi, .. } = plan.forecast.last();
     let (count, end) = (sample_count(&plan), cause(plan.forecast.end.name()));
+    let end = match plan.plunge_time() {
+        0.0 => end,
+        time => format!("{end}; then a plunge of about {time:.0} M"),
+    };
     let entries = [
         describe(&inspiral, &table),
         entry("end", &format!("about p = {p:.4}, e = {e:.4}\n{end}")),
@@ -90,14 +94,19 @@ fn print_summary(path: &Path) -> Result<(), Failure> {
     let file = TrackFile::read(path)?;
     let [t, p, e, phi] = ["t", "p", "e", "phi"].map(|name| file.last(name));
     let samples = counted(file.columns[0].1.len(), "sample");
+    let place = match p.is_nan() {
+        true => format!("r = {:.6}", file.last("r")),
+        false => format!("p = {p:.6}, e = {e:.6}"),
+    };
     let entries = [
         describe(&stored_input(&file, path)?, &file.table),
-        entry("end", &format!("p = {p:.6}, e = {e:.6}\n{}", cause(&file.stop_reason))),
+        entry("end", &format!("{place}\n{}", cause(&file.stop_reason))),
         entry("length", &format!("{:.3} orbits, to t = {t:.6e}", phi / TAU)),
         entry("file", &format!("{} ({samples})", path.display())),
     ];
     print(&entries.concat())?;
-    if ![End::LastTime, End::Edge(Edge::Separatrix)].map(End::name).contains(&&*file.stop_reason) {
+    let expected = [End::LastTime, End::Edge(Edge::Separatrix), End::Horizon];
+    if !expected.map(End::name).contains(&&*file.stop_reason) {
         log::warn!(
             "the orbit left the table before it came to the separatrix; start further inside the \
              table, or make a wider one with `scalarforce survey`"
@@ -119,6 +128,7 @@ fn cause(stop_reason: &str) -> String {
     match stop_reason {
         "t_max" => "at t_max".into(),
         "separatrix" => "at the edge of the table, next to the separatrix".into(),
+        "horizon" => "at the horizon".into(),
         limit => format!("at the table's {limit}"),
     }
 }

@@ -109,8 +109,17 @@ impl<'a> KeyReader<'a> {
         let forms = unique(all.iter().map(keys));
         let has =
             |form: &[&str], entry: &Assignment| form.iter().any(|key| is_within(&entry.key, key));
+        // Of two forms that differ only by some further keys, those keys decide.
+        let gives_way = |form: &Vec<&str>| {
+            forms.iter().filter(|&other| other != form).any(|other| {
+                let is_in = |a: &[&str], b: &[&str]| a.iter().all(|key| b.contains(key));
+                let uses = |a: &[&str], b| self.given.iter().any(|it| has(a, it) && !has(b, it));
+                (is_in(form, other) && uses(other, form))
+                    || (is_in(other, form) && !uses(form, other))
+            })
+        };
         let marks = self.given.iter().filter_map(|&entry| {
-            let mut owners = forms.iter().filter(|form| has(form, entry));
+            let mut owners = forms.iter().filter(|form| has(form, entry) && !gives_way(form));
             owners.next().filter(|_| owners.next().is_none()).map(|form| (entry, form))
         });
         let Some((mark, form)) = marks.min_by_key(|(entry, _)| !entry.place.is_set()) else {

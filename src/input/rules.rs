@@ -7,9 +7,8 @@ use super::document::Input;
 use super::error::InputError;
 use super::read::KeyReader;
 use super::schema::Key;
-use super::yaml::MOST_SAMPLES;
 use crate::field::FieldKind;
-use crate::inspiral::{Inspiral, Survey, SurveyGrid};
+use crate::inspiral::{Inspiral, LEAST_EPSILON, Survey, SurveyGrid};
 use crate::job::{DEFAULT_SWITCH_ON, DEFAULT_TOLERANCE, FitOptions, Job, Method};
 use crate::mode::{Mode, ModeSet};
 use crate::refusal::Refusal;
@@ -17,8 +16,6 @@ use crate::world_line::{OrbitSpec, Sampling};
 
 /// Where the paper ends its sums.
 const CHARACTERISTIC_L_MAX: u32 = 15;
-/// Below this, the angles at the end of an inspiral are too large for a double to resolve.
-const LEAST_EPSILON: f64 = 1e-10;
 
 impl Job {
     /// Reads the text of an input file, such as `orbit: {p: 7.2, e: 0.5}`.
@@ -133,6 +130,10 @@ fn check_field(job: &Job) -> Result<(), Refusal> {
         );
         return Err(Refusal::new("solver.method", message).help("use solver.method: spectral"));
     }
+    if matches!(job.orbit, OrbitSpec::Table { .. }) && job.field.has_force() {
+        let message = "a tabulated world line has too few derivatives for a force";
+        return Err(Refusal::new("orbit.t", message).help("give orbit.r and orbit.phi as formulas"));
+    }
     let ModeSet { lowest_l, has_odd_parity, beyond_l_max } = job.field.field().modes();
     if let Some(l_max) = job.l_max.filter(|l_max| l_max + beyond_l_max < lowest_l) {
         let message =
@@ -164,7 +165,7 @@ fn check_motion(job: &mut Job, input: &KeyReader) -> Result<(), Refusal> {
             return Ok(());
         }
         _ if !job.field.has_force() => ("a field that gives a force", "take the scalar field"),
-        (OrbitSpec::Formulas { .. } | OrbitSpec::Observer { .. }, _) => {
+        (OrbitSpec::Formulas { .. } | OrbitSpec::Table { .. } | OrbitSpec::Observer { .. }, _) => {
             ("a geodesic to start from", "give orbit.p and orbit.e, or another form of a geodesic")
         }
         (_, Method::Characteristic(_)) => ("the spectral solver", "use solver.method: spectral"),
@@ -190,16 +191,10 @@ fn check_vacuum_run(job: &Job, input: &KeyReader) -> Result<(), Refusal> {
 }
 
 fn check_time_range(samples: &Sampling) -> Result<(), Refusal> {
-    let &Sampling::TimeRange { from, to, step } = samples else { return Ok(()) };
-    if to < from {
-        let message = format!("samples.t.to = {to:?} is before samples.t.from = {from:?}");
-        return Err(Refusal::new("samples.t.to", message));
+    if let Sampling::RetardedRange { from: Some(_), to: Some(_), .. } = samples {
+        samples.retarded_times(None)?;
     }
-    if (to - from) / step >= MOST_SAMPLES as f64 {
-        let message = format!("samples.t is over the limit of {MOST_SAMPLES} samples");
-        return Err(Refusal::new("samples.t.step", message).help("take a longer samples.t.step"));
-    }
-    Ok(())
+    samples.times().map(drop)
 }
 
 fn check_fit(fit: &FitOptions, l_max: Option<u32>) -> Result<(), Refusal> {

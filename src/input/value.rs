@@ -4,9 +4,10 @@ use serde_json::{Value as Json, json};
 
 use super::error::listed;
 use super::schema::{Key, has_type, words};
-use super::yaml::{MOST_SAMPLES, PYTHON_HELP, Value};
+use super::yaml::{PYTHON_HELP, Value};
 use crate::job::HIGHEST_L_MAX;
 use crate::mode::Mode;
+use crate::world_line::MOST_SAMPLES;
 
 /// Why a value is refused. The rule completes the sentence "key = value ...".
 pub struct ValueFault {

@@ -77,6 +77,13 @@ impl StoredInput for Inspiral {
     fn keys() -> Key {
         Key::of::<Self>(&[])
     }
+
+    /// An older program can read the input of an inspiral that does not plunge.
+    fn settings(&self) -> Settings {
+        let mut settings = settings(&Self::keys(), &json!(self));
+        settings.retain(|(key, _)| self.plunge || key != "plunge");
+        settings
+    }
 }
 
 /// YAML that reads back as this input to the last bit, with defaults filled in and `auto` kept.

@@ -10,6 +10,7 @@ use serde_saphyr::granit_parser::{Event, Parser, ScalarStyle, ScanError, Span, T
 
 use super::encoding::plain;
 use super::error::{InputError, LONGEST_QUOTE, shortened};
+use crate::world_line::MOST_SAMPLES;
 
 #[derive(Clone, Debug)]
 pub enum Value {
@@ -72,8 +73,6 @@ pub(super) const SYNTAX_HELP: &str = "write `key: value`, with a space after the
 pub(super) const PYTHON_HELP: &str =
     "from Python, dump plain values: json.dump(keys, file, default=lambda x: x.tolist())";
 
-/// The longest list.
-pub(super) const MOST_SAMPLES: usize = 1_000_000;
 /// A value takes far more memory than its text, so reading stops soon after the longest list.
 /// The rest is room for a list of every mode, which has 62,000 values.
 const MOST_VALUES: usize = MOST_SAMPLES + 100_000;

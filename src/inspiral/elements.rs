@@ -4,6 +4,7 @@
 //! through a circular orbit. The geodesics are those of Haas (2007), Eqs. (4.1) to (4.5).
 
 use super::drive::LocalForce;
+use crate::world_line::forced::Acceleration;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Elements {
@@ -56,22 +57,36 @@ impl Elements {
         [self.dchi_dphi() * dphi_dt, dphi_dt]
     }
 
+    /// K, in u^r = K η.
+    pub fn radial_speed(self) -> f64 {
+        self.dchi_dphi() * self.angular_momentum() / self.p
+    }
+
+    pub fn dr_dtau(self) -> f64 {
+        self.radial_speed() * self.eta
+    }
+
+    /// a^r and a_φ in units of q²/μ, from a_α = F_α + u_α u^β F_β.
+    pub fn acceleration(self, LocalForce { f_t, f_r, f_phi, .. }: LocalForce) -> Acceleration {
+        let (r, l, u_r) = (self.r(), self.angular_momentum(), self.dr_dtau());
+        let f = 1.0 - 2.0 / r;
+        let power = self.energy() / f * f_t + u_r * f_r + l / (r * r) * f_phi;
+        [f * f_r + u_r * power, f_phi + l * power]
+    }
+
     /// What the force adds to dp/dt, dξ/dt and dη/dt, in units of q²/μ.
     ///
-    /// The acceleration is a_α = F_α + u_α u^β F_β. It leaves r = p / (1 + ξ) alone, changes L at
-    /// the rate a_φ, and changes u^r = K η at the rate a^r. These three conditions fix the rates.
+    /// The acceleration leaves r = p / (1 + ξ) alone, changes L at the rate a_φ, and changes
+    /// u^r = K η at the rate a^r. These three conditions fix the rates.
     /// The method is that of Pound and Poisson, arXiv:0708.3033. The rates in p, ξ and η are ours,
     /// and stand in `docs/inspiral.md`.
-    pub fn drift(self, LocalForce { f_t, f_r, f_phi, .. }: LocalForce) -> Drift {
+    pub fn drift(self, force: LocalForce) -> Drift {
         let Self { p, xi, eta } = self;
-        let (r, l) = (self.r(), self.angular_momentum());
-        let f = 1.0 - 2.0 / r;
-        let k = self.dchi_dphi() * l / p;
-        let (u_t, u_r) = (self.energy() / f, k * eta);
-        let power = u_t * f_t + u_r * f_r + l / (r * r) * f_phi;
+        let ([a_r, a_phi], u_t) =
+            (self.acceleration(force), self.energy() / (1.0 - 2.0 / self.r()));
         // a^r / K and a_φ / L, for each unit of t.
-        let push = (f * f_r + u_r * power) / (k * u_t);
-        let torque = (f_phi / l + power) / u_t;
+        let push = a_r / (self.radial_speed() * u_t);
+        let torque = a_phi / (self.angular_momentum() * u_t);
 
         let s = p - 6.0 - 2.0 * xi;
         let dlnp_dt = 2.0 * s * ((p - 3.0 - xi * xi) * torque - eta * push)

@@ -8,7 +8,6 @@ use super::grid::{Edge, ROUNDING, SurveyGrid};
 use super::settings::Inspiral;
 use crate::math::dop853::{self, Adaptive};
 use crate::math::roots::bisect;
-use crate::math::steps::steps;
 use crate::refusal::Refusal;
 use crate::world_line::SwitchOn;
 
@@ -75,10 +74,36 @@ pub struct InspiralSample {
     pub mu: f64,
 }
 
+impl InspiralSample {
+    /// This one, moved by a `share` of the way to another of the same time.
+    pub(super) fn towards(self, other: Self, share: f64) -> Self {
+        let mixed = |of: fn(Self) -> f64| of(self) + share * (of(other) - of(self));
+        Self {
+            t: self.t,
+            p: mixed(|it| it.p),
+            e: mixed(|it| it.e),
+            chi: mixed(|it| it.chi),
+            phi: mixed(|it| it.phi),
+            r: mixed(|it| it.r),
+            energy: mixed(|it| it.energy),
+            angular_momentum: mixed(|it| it.angular_momentum),
+            mu: mixed(|it| it.mu),
+        }
+    }
+}
+
+impl Inspiral {
+    /// The time, the elements and the φ from which it is evolved.
+    pub(super) fn start(&self) -> InspiralSample {
+        InspiralSample { p: self.p, e: self.e, chi: self.chi0, ..InspiralSample::default() }
+    }
+}
+
 /// Why an inspiral stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum End {
     Edge(Edge),
+    Horizon,
     LastTime,
 }
 
@@ -97,6 +122,7 @@ impl End {
             Self::Edge(Edge::LargestP) => "p_max",
             Self::Edge(Edge::LeastE) => "e_min",
             Self::Edge(Edge::LargestE) => "e_max",
+            Self::Horizon => "horizon",
             Self::LastTime => "t_max",
         }
     }
@@ -145,22 +171,37 @@ impl Windings {
     }
 }
 
-/// Follows an inspiral to its end, with a sample every `step`. It is cut short, between two
-/// steps, at a time at which it is no longer `wanted`.
+/// The multiples of `step` that come after the time `from`, and then `t_max`. The last multiple
+/// gives way to that if only rounding parts them.
+pub(super) fn sample_times(from: f64, t_max: Option<f64>, step: f64) -> impl Iterator<Item = f64> {
+    let t_max = t_max.unwrap_or(f64::INFINITY);
+    let multiples = ((from / step).floor() as i64..).map(move |n| n as f64 * step);
+    let later = multiples.skip_while(move |&t| t <= from || t.is_nan());
+    later.take_while(move |&t| t < t_max * (1.0 - ROUNDING)).chain([t_max])
+}
+
+pub(super) fn lost(t: f64) -> Refusal {
+    let message = format!("the equations of motion cannot be followed past t = {t}");
+    Refusal::new("epsilon", message).help("take a smaller epsilon")
+}
+
+/// Follows an inspiral from its `start` to its end, with a sample every `step`. It is cut short,
+/// between two steps, at a time at which it is no longer `wanted`.
 pub(super) fn evolve(
     mut equations: impl Equations,
     grid: &SurveyGrid,
     inspiral: &Inspiral,
-    step: f64,
+    (start, step): (InspiralSample, f64),
     wanted: &dyn Fn(f64) -> bool,
 ) -> Result<InspiralTrack, Refusal> {
-    let y = equations.start(inspiral.p, inspiral.e, inspiral.chi0).to_array();
+    let first = equations.start(start.p, start.e, start.chi);
+    let y = OrbitState { phi: first.phi + start.phi, ..first }.to_array();
     // A first step of 1 M is far shorter than any orbit, and the next ones adapt.
     let mut ode =
-        Adaptive { t: 0.0, y, h: 1.0, tolerance: inspiral.tolerance, floor: FLOOR.to_array() };
+        Adaptive { t: start.t, y, h: 1.0, tolerance: inspiral.tolerance, floor: FLOOR.to_array() };
     let equations = RefCell::new(equations);
     let switch_on = SwitchOn(inspiral.switch_on);
-    let epsilon = |t: f64| inspiral.epsilon * switch_on.at(t);
+    let epsilon = |t: f64| inspiral.strength(t);
     let rate = |t: f64, &y: &[f64; 5]| {
         equations.borrow_mut().rate(OrbitState::from_array(y), epsilon(t)).to_array()
     };
@@ -169,14 +210,10 @@ pub(super) fn evolve(
         let state = OrbitState::from_array(y);
         grid.edge_crossed(state.p, state.e(), 0.1 * ROUNDING)
     };
-    let t_max = inspiral.t_max.unwrap_or(f64::INFINITY);
-    // The last of the even times gives way to t_max if only rounding parts them.
-    let targets = steps(0.0, t_max, step).into_iter().flatten().skip(1);
-    let targets = targets.take_while(|&t| t < t_max * (1.0 - ROUNDING)).chain([t_max]);
     let (mut windings, mut samples) = (Windings::default(), Vec::<InspiralSample>::new());
     let mut end = edge(&ode.y).map(End::Edge);
     windings.update(&mut ode.y);
-    for target in [0.0].into_iter().chain(targets) {
+    for target in [start.t].into_iter().chain(sample_times(start.t, inspiral.t_max, step)) {
         while ode.t < target && end.is_none() {
             if !wanted(ode.t) {
                 end = Some(End::LastTime);
@@ -184,19 +221,18 @@ pub(super) fn evolve(
             }
             let (t, before, natural) = (ode.t, ode.y, ode.h);
             ode.h = natural.min(target - t);
-            if !switch_on.is_over(t) {
+            if inspiral.switch_on > 0.0 && !switch_on.is_over(t) {
                 ode.h = ode.h.min(switch_on.width());
             }
             if !ode.advance(&rate) {
-                let message = format!("the equations of motion cannot be followed past t = {t}");
-                return Err(Refusal::new("epsilon", message).help("take a smaller epsilon"));
+                return Err(lost(t));
             }
             if let Some(edge_crossed) = edge(&ode.y) {
                 let after = |h: f64| dop853::step(&rate, t, &before, h).0;
                 let h =
                     bisect(|h| if edge(&after(h)).is_some() { 1.0 } else { -1.0 }, 0.0, ode.t - t);
                 (ode.t, ode.y, end) = (t + h, after(h), Some(End::Edge(edge_crossed)));
-            } else if ode.t >= target * (1.0 - 2.0 * f64::EPSILON) {
+            } else if ode.t >= target - 2.0 * f64::EPSILON * target.abs() {
                 // A step that was cut short says nothing about how long the next can be.
                 (ode.t, ode.h) = (target, ode.h.max(natural));
             }

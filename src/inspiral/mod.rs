@@ -5,17 +5,23 @@
 //! ```text
 //! grid ─survey─► table ─► model ─patches─► osculating or adiabatic equations ─evolution─► track
 //! ```
+//!
+//! `merger` leads such a track on through the `plunge`.
 
 mod adiabatic;
+mod continued;
 mod drive;
 mod elements;
 mod evolution;
 mod grid;
 mod means;
+mod merger;
 mod model;
 mod osculating;
 mod patches;
 mod plan;
+mod plunge;
+mod quasi_circular;
 mod settings;
 mod survey;
 #[cfg(all(test, feature = "cluster"))]
@@ -25,5 +31,5 @@ pub use evolution::{End, InspiralSample, InspiralTrack};
 pub use grid::{Edge, Site, SurveyGrid, phases};
 pub use model::Model;
 pub use plan::InspiralPlan;
-pub use settings::Inspiral;
+pub use settings::{Inspiral, LEAST_EPSILON};
 pub use survey::{Entry, OrbitForce, Survey, Table, tabulated};

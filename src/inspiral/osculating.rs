@@ -29,12 +29,17 @@ impl<'a> Osculating<'a> {
         Self { model, series }
     }
 
+    /// The part of the model's series that drives the motion.
+    pub fn series(&mut self, p: f64, e: f64) -> &[f64] {
+        self.series.at(self.model.grid().coordinates(p, e))
+    }
+
     /// The tangent geodesic, the force on it, and the rest mass μ/μ₀ = 1 − εΦ.
     fn tangent(&mut self, state: OrbitState, (sin, cos): (f64, f64), epsilon: f64) -> ForcedState {
         let OrbitState { p, alpha, beta, .. } = state;
         let (xi, eta) = (alpha * cos + beta * sin, alpha * sin - beta * cos);
         let e = (alpha * alpha + beta * beta).sqrt();
-        let series = self.series.at(self.model.grid().coordinates(p, e));
+        let series = self.series(p, e);
         let force = LocalForce::at(series, if e > 0.0 { (eta / e, xi / e) } else { (sin, cos) });
         ForcedState { elements: Elements { p, xi, eta }, force, mu: 1.0 - epsilon * force.field }
     }

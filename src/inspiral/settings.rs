@@ -4,6 +4,10 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::field::FieldKind;
+use crate::world_line::SwitchOn;
+
+/// Below this, the angles at the end of an inspiral are too large for a double to resolve.
+pub const LEAST_EPSILON: f64 = 1e-10;
 
 /// A checked input of `inspiral`. `None` stands for `auto`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -24,6 +28,9 @@ pub struct Inspiral {
     pub switch_on: f64,
     #[schemars(extend("key" = "force", "default" = Forcing::Full))]
     pub forcing: Forcing,
+    /// Whether the motion goes on through the separatrix, to the horizon.
+    #[serde(default)]
+    pub plunge: bool,
     #[schemars(range(min = 0, max = 1e15))]
     pub t_max: Option<f64>,
     /// The time between samples.
@@ -32,6 +39,13 @@ pub struct Inspiral {
     /// The error allowed in one step of the integration.
     #[schemars(range(min = 1e-14, max = 1e-6), extend("default" = 1e-10))]
     pub tolerance: f64,
+}
+
+impl Inspiral {
+    /// ε, as far as it has come on.
+    pub(super) fn strength(&self, t: f64) -> f64 {
+        self.epsilon * if self.switch_on > 0.0 { SwitchOn(self.switch_on).at(t) } else { 1.0 }
+    }
 }
 
 /// The input's `force`.

@@ -11,7 +11,7 @@ type Pick = fn(&InspiralSample) -> f64;
 /// The datasets of `/trajectory`.
 pub const COLUMNS: [(&str, &str, Pick); 9] = [
     ("t", "Schwarzschild time [M]", |at| at.t),
-    ("p", "semi-latus rectum of the tangent geodesic [M]", |at| at.p),
+    ("p", "semi-latus rectum of the tangent geodesic; NaN if that plunges [M]", |at| at.p),
     ("e", "eccentricity of the tangent geodesic [1]", |at| at.e),
     ("chi", "Darwin's anomaly, r = p / (1 + e cos chi), with its whole turns [rad]", |at| at.chi),
     ("phi", "azimuth, with its whole turns [rad]", |at| at.phi),
@@ -29,6 +29,7 @@ pub fn tree(inspiral: &Inspiral, input: &str, table: &TableRecord, track: &Inspi
     tree.set("", "epsilon", inspiral.epsilon);
     tree.set("", "switch_on", inspiral.switch_on);
     tree.set_text("", "force", inspiral.forcing.name());
+    tree.set("", "plunge", inspiral.plunge);
     tree.set_text("", "stop_reason", track.end.name());
     tree.set_text("table", "name", &table.name);
     tree.set_text("table", "input", &table.input);

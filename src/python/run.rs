@@ -55,7 +55,11 @@ fn sample_bytes(job: &Job) -> f64 {
     let count = match &job.samples {
         Sampling::Count(count) => *count as f64,
         Sampling::Chi(list) | Sampling::Radii(list) | Sampling::Times(list) => list.len() as f64,
+        Sampling::RetardedTimes(list) => list.len() as f64,
         Sampling::TimeRange { from, to, step } => ((to - from) / step).abs(),
+        Sampling::RetardedRange { from, to, step } => {
+            from.zip(*to).map_or(0.0, |(from, to)| ((to - from) / step).abs())
+        }
     };
     SAMPLE_BYTES * count
 }

@@ -10,6 +10,7 @@ use super::geodesic::Trajectory;
 use super::sampling::Sampling;
 use super::seam::WorldLine;
 use super::spec::OrbitSpec;
+use super::tabulated::{Origin, Rows, SampledTable};
 use crate::refusal::Refusal;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -17,6 +18,7 @@ pub enum Path {
     Geodesic(Trajectory),
     Formulas(Formulas),
     Forced(ForcedPath),
+    Tabulated(Box<SampledTable>),
 }
 
 impl Path {
@@ -24,8 +26,15 @@ impl Path {
     pub fn new(spec: &OrbitSpec, sampling: &Sampling) -> Result<Self, Refusal> {
         match spec {
             OrbitSpec::Formulas { r, phi } => Formulas::new(r, phi, sampling).map(Self::Formulas),
+            OrbitSpec::Table { t, r, phi } => {
+                Self::tabulated(Rows { t, r, phi }, Origin::Input { rows: t.len() }, sampling)
+            }
             _ => Trajectory::new(spec).map(Self::Geodesic),
         }
+    }
+
+    pub fn tabulated(rows: Rows, origin: Origin, sampling: &Sampling) -> Result<Self, Refusal> {
+        Ok(Self::Tabulated(SampledTable::new(rows, origin, sampling)?.into()))
     }
 
     pub fn into_world_line(self) -> Arc<dyn WorldLine> {
@@ -33,6 +42,7 @@ impl Path {
             Self::Geodesic(trajectory) => trajectory.into_world_line(),
             Self::Formulas(formulas) => formulas.into_world_line(),
             Self::Forced(path) => path.into_world_line(),
+            Self::Tabulated(table) => table.into_world_line(),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! What the solvers, the fields and the store know of a world line.
 
+use super::path_error::PathError;
 use super::point::{Point, Series};
 use super::sampling::Sampling;
 use crate::refusal::Refusal;
@@ -37,6 +38,12 @@ pub trait WorldLine: Send + Sync {
 
     fn outline(&self) -> &Outline;
 
+    /// The greatest error that the field at the samples feels. Only a fit to a table has any.
+    #[expect(dead_code, reason = "no observable takes a tabulated world line yet")]
+    fn error(&self) -> PathError {
+        PathError::default()
+    }
+
     /// Refuses a world line that is not smooth and timelike at every time that a solver needs:
     /// from `earliest()` to a little after the last sample.
     fn check(&self, _earliest: &dyn Fn() -> f64) -> Result<(), Refusal> {
@@ -69,6 +76,9 @@ pub struct Outline {
     pub deflection: Option<f64>,
     /// When a charge that moves under its own field is captured. No later sample is reached.
     pub capture_time: Option<f64>,
+    /// If the samples follow a forced world line into its ringdown: a time from which it falls
+    /// without turning.
+    pub falls_from: Option<f64>,
     /// Where a formula changes fastest for its radius, among the samples or shortly before them.
     pub briefest: Option<BriefMotion>,
 }
@@ -97,6 +107,12 @@ impl Outline {
         if self.momentum_at_infinity.is_some() { f64::NEG_INFINITY } else { 0.0 }
     }
 
+    /// Whether the world line ends in the horizon.
+    #[cfg_attr(not(test), expect(dead_code, reason = "only geodesics ring down yet"))]
+    pub fn plunges(&self) -> bool {
+        self.kind == Kind::Plunge || self.falls_from.is_some()
+    }
+
     /// The period, or any time at all if the motion is steady.
     pub fn repeats_after(&self) -> Option<f64> {
         self.period.or(self.is_steady.then_some(1.0))
@@ -114,6 +130,8 @@ pub enum Kind {
     #[default]
     Accelerated,
     SelfConsistent,
+    Tabulated,
+    Inspiral,
 }
 
 impl Kind {
@@ -126,11 +144,13 @@ impl Kind {
             Self::Observer => "observer",
             Self::Accelerated => "accelerated",
             Self::SelfConsistent => "self-consistent",
+            Self::Tabulated => "tabulated",
+            Self::Inspiral => "inspiral",
         }
     }
 
     /// Whether E and L change along such a world line.
     pub fn is_forced(self) -> bool {
-        matches!(self, Self::Accelerated | Self::SelfConsistent)
+        matches!(self, Self::Accelerated | Self::SelfConsistent | Self::Tabulated | Self::Inspiral)
     }
 }

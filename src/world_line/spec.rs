@@ -26,7 +26,8 @@ pub enum OrbitSpec {
     },
     /// Any world line, as formulas in t.
     Formulas {
-        #[schemars(extend("help" = "give a number or a formula in t, such as `r: 8 + 2*cos(t/30)`"))]
+        #[schemars(extend("help" = "give a number or a formula in t, such as `r: 8 + 2*cos(t/30)`; \
+            a list needs orbit.t beside it"))]
         r: String,
         #[schemars(extend("help" = "for a charge at rest write `orbit: {r: 6, phi: 0}`, and for \
             a circular geodesic `orbit: {p: 6, e: 0}`; or give a formula in t, such as `phi: 0.04*t`"))]
@@ -38,5 +39,13 @@ pub enum OrbitSpec {
         #[schemars(extend("key" = "vacuum.observer"))]
         #[schemars(extend("help" = "a vacuum run needs vacuum.center, width and observer"))]
         r_star: f64,
+    },
+    /// Any world line, as the columns of a table.
+    Table {
+        t: Vec<f64>,
+        #[schemars(extend("help" = "with orbit.t, give r and phi as lists of the same length"))]
+        r: Vec<f64>,
+        #[schemars(extend("help" = "with orbit.t, give r and phi as lists of the same length"))]
+        phi: Vec<f64>,
     },
 }

@@ -40,6 +40,7 @@ nav:
       - accuracy.md
       - electromagnetic.md
       - gravitational.md
+      - waveforms.md
       - survey.md
       - inspiral.md
       - self-consistent.md

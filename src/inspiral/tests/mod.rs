@@ -5,6 +5,7 @@ mod forced_motion;
 mod isco;
 mod lookup;
 mod motion;
+mod plunge;
 
 use std::sync::LazyLock;
 
@@ -30,6 +31,7 @@ fn inspiral(forcing: Forcing, (p, e): (f64, f64), epsilon: f64, t_max: f64) -> I
         chi0: 0.0,
         epsilon,
         forcing,
+        plunge: false,
         t_max,
         step,
         tolerance: 1e-11,

@@ -49,7 +49,8 @@ impl Curve {
 
     fn sample_times(&self, sampling: &Sampling) -> Result<Vec<f64>, Refusal> {
         let key = sampling.key();
-        let times = match (sampling.times()?, sampling, self.steady_rate()) {
+        let at = |t: f64| self.at(t).unwrap_or_else(|| Point::unreached(t));
+        let times = match (sampling.times_on(at, None)?, sampling, self.steady_rate()) {
             (Some(times), ..) => times,
             (_, &Sampling::Count(count), Some(rate)) if rate.abs() > 0.0 => {
                 (0..count).map(|i| TAU / rate.abs() * i as f64 / count as f64).collect()
@@ -58,7 +59,7 @@ impl Curve {
             _ => {
                 let message = "a world line from formulas needs the times of its samples";
                 return Err(Refusal::new(key, message)
-                    .help("give samples.t, as in `samples: {t: {from: 0, to: 200, step: 2}}`"));
+                    .help("give samples.t or samples.u, as in `samples: {t: {from: 0, to: 200, step: 2}}`"));
             }
         };
         times.iter().copied().try_for_each(Sampling::check_time)?;

@@ -39,7 +39,10 @@ impl Trajectory {
                 let at_radius = |&r: &f64| Ok(self.at(self.time_at_radius(r)?));
                 radii.iter().map(at_radius).collect::<Result<_, _>>()?
             }
-            _ => sampling.times()?.unwrap_or_default().iter().map(|&t| self.at(t)).collect(),
+            _ => {
+                let times = sampling.times_on(|t| self.at(t), None)?;
+                times.iter().flatten().map(|&t| self.at(t)).collect()
+            }
         };
         let key = sampling.key();
         for point in &points {

@@ -101,7 +101,7 @@ impl Trajectory {
             OrbitSpec::Constants { energy, angular_momentum, r0 } => {
                 classify::from_constants(energy, angular_momentum, r0)?
             }
-            OrbitSpec::Formulas { .. } => {
+            OrbitSpec::Formulas { .. } | OrbitSpec::Table { .. } => {
                 return Err(Refusal::new("orbit.r", "orbit.r and orbit.phi give no geodesic")
                     .help("give orbit.p and orbit.e, or another form of a geodesic"));
             }

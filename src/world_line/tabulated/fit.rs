@@ -1,0 +1,218 @@
+//! From the rows of a table to a smooth world line, or to the reason why they give none.
+
+use serde::{Deserialize, Serialize};
+
+use super::junction::Junction;
+use super::tangent_geodesic::{Coordinates, height_of};
+use crate::math::local_fit::FEWEST_ROWS;
+use crate::math::spline::Spline;
+use crate::refusal::Refusal;
+use crate::schwarzschild::tortoise;
+use crate::world_line::sampling::{LATEST_SAMPLE, LEAST_HEIGHT};
+use crate::world_line::{Kind, PathError, Point};
+
+/// A table ends in a plunge if its last row is inside this radius, falls at least this fast, and
+/// lies on a geodesic that plunges. The plunge from the innermost stable orbit has dr/dt = −0.019 there.
+const PLUNGE_RADIUS: f64 = 5.0;
+const PLUNGE_SPEED: f64 = 0.01;
+/// Next to the horizon E is a ratio of two small numbers. So a plunge follows its rows to this
+/// r − 2, and from there on only for as long as they give the velocity to `KNOWN_VELOCITY`.
+const DEEP: f64 = 0.05;
+const KNOWN_VELOCITY: f64 = 1e-9;
+/// With a larger error of the velocity no digit of the waves is sure.
+const UNKNOWN_VELOCITY: f64 = 0.1;
+/// This E counts as the speed of light.
+const GREATEST_ENERGY: f64 = 1e3;
+/// The world line is checked this often in the course of a junction.
+const JUNCTION_CHECKS: u32 = 28;
+
+/// The columns of a table.
+#[derive(Clone, Copy)]
+pub struct Rows<'a> {
+    pub t: &'a [f64],
+    pub r: &'a [f64],
+    pub phi: &'a [f64],
+}
+
+/// A table's fit, between its two junctions.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct TabulatedPath {
+    /// Of r* and φ.
+    pub(super) splines: [Spline; 2],
+    pub(super) past: Junction,
+    pub(super) future: Junction,
+    pub(super) plunges: bool,
+}
+
+impl<'a> Rows<'a> {
+    /// Those before the particle reaches the horizon, if they can be fitted.
+    fn checked(self) -> Result<Self, Refusal> {
+        let Self { t, r, phi } = self;
+        for (key, column) in [("orbit.r", r), ("orbit.phi", phi)] {
+            if column.len() != t.len() {
+                let message = format!("{key} has {} rows, and orbit.t {}", column.len(), t.len());
+                return Err(Refusal::new(key, message).help("give r and phi at each t"));
+            }
+        }
+        if let Some(row) = (1..t.len()).find(|&row| t[row] <= t[row - 1]) {
+            let (before, own) = (t[row - 1], t[row]);
+            let message =
+                format!("orbit.t does not rise: row {} has {own:?}, after {before:?}", row + 1);
+            return Err(Refusal::new("orbit.t", message)
+                .help("sort the rows by t, and leave out those that repeat a time"));
+        }
+        if let Some(t) = t.iter().find(|t| t.abs() > LATEST_SAMPLE) {
+            let message = format!("orbit.t has {t:e}, beyond the limit |t| ≤ 1e10");
+            return Err(Refusal::new("orbit.t", message).help(UNITS));
+        }
+        let count = r.iter().position(|&r| r < 2.0 + LEAST_HEIGHT).unwrap_or(r.len());
+        if let Some(row) = (count..r.len()).find(|&row| r[row] > 2.0 + DEEP) {
+            let message = format!(
+                "orbit.r is {:?} in row {}, and outside the horizon, r = 2, again in row {}",
+                r[count],
+                count + 1,
+                row + 1
+            );
+            return Err(Refusal::new("orbit.r", message).help(UNITS));
+        }
+        if count < FEWEST_ROWS {
+            let message = format!(
+                "the table is too coarse: it has {count} rows outside the horizon, r = 2, and a \
+                 smooth fit needs {FEWEST_ROWS}"
+            );
+            return Err(Refusal::new("orbit.t", message).help(format!("give more rows; {UNITS}")));
+        }
+        Ok(Self { t: &t[..count], r: &r[..count], phi: &phi[..count] })
+    }
+}
+
+const UNITS: &str = "t and r are Schwarzschild's, in units of the black hole's mass";
+
+pub(super) fn point_of(t: f64, [r_star, phi]: Coordinates<3>) -> Point {
+    Point { r_star: r_star.value(), ..Point::from_motion(t, height_of(r_star), phi) }
+}
+
+fn fitted_point(splines: &[Spline; 2], t: f64) -> Point {
+    point_of(t, splines.each_ref().map(|spline| spline.series(t)))
+}
+
+/// For r* and φ, the errors of the value and of its first two derivatives.
+fn fitted_errors(splines: &[Spline; 2], t: f64) -> [[f64; 3]; 2] {
+    splines.each_ref().map(|spline| spline.errors(t)).map(|[a, b, c, ..]| [a, b, 2.0 * c])
+}
+
+/// The times of the knots of both splines, rising.
+fn knot_times(splines: &[Spline; 2]) -> Vec<f64> {
+    let mut times: Vec<_> = splines.iter().flat_map(Spline::knots).map(|knot| knot.x).collect();
+    times.sort_by(f64::total_cmp);
+    times.dedup();
+    times
+}
+
+/// Refuses a point of the fit that is not timelike, or that the rows leave open.
+fn check(point: &Point, errors: [[f64; 3]; 2]) -> Result<(), Refusal> {
+    let t = (point.t * 1e4).round() / 1e4 + 0.0;
+    let is_timelike = point.energy < GREATEST_ENERGY;
+    let of_speed = errors[0][1] + point.r * errors[1][1];
+    let velocity = if is_timelike { PathError::new(point, errors).velocity } else { of_speed };
+    if velocity > UNKNOWN_VELOCITY || velocity.is_nan() {
+        let also = if is_timelike { "" } else { ", and its fit is not timelike" };
+        let message = format!(
+            "the table is too coarse or too noisy near t = {t}: it leaves the velocity uncertain \
+             by {velocity:.1e}{also}"
+        );
+        return Err(Refusal::new("orbit.t", message).help(
+            "give more rows there, or more digits; phi must keep its whole turns, and not jump by 2π",
+        ));
+    }
+    if is_timelike {
+        return Ok(());
+    }
+    let message = format!(
+        "the world line is not timelike: it reaches the speed of light at t = {t}, r = {:.4}",
+        point.r
+    );
+    let help = match point.r < 3.0 {
+        true => "end the table earlier: a plunge goes on as a geodesic after its last row".into(),
+        false => format!("it needs (dr/dt)²/f + r² (dφ/dt)² < f, with f = 1 − 2/r; {UNITS}"),
+    };
+    Err(Refusal::new("orbit", message).help(help))
+}
+
+impl TabulatedPath {
+    pub fn new(rows: Rows) -> Result<Self, Refusal> {
+        let Rows { t, r, phi } = rows.checked()?;
+        let r_star: Vec<_> = r.iter().copied().map(tortoise).collect();
+        let splines = [Spline::fit(t, &r_star), Spline::fit(t, phi)];
+        let mut last = fitted_point(&splines, t[0]);
+        let (first, is_falling_deep) = (last, r[r.len() - 1] < 2.0 + DEEP);
+        let deep_from = r.iter().rposition(|&r| r > 2.0 + DEEP).map_or(t[0], |row| t[row]);
+        // The knots of a long, straight fit are far apart, but none lies between two rows.
+        let mut times = knot_times(&splines);
+        times.insert(times.partition_point(|&t| t < deep_from), deep_from);
+        for t in times {
+            let (point, errors) = (fitted_point(&splines, t), fitted_errors(&splines, t));
+            let is_known = PathError::new(&point, errors).velocity < KNOWN_VELOCITY;
+            if is_falling_deep && t > deep_from && !is_known {
+                break;
+            }
+            check(&point, errors)?;
+            last = point;
+        }
+        let junction = |point: &Point, end: &str| {
+            Junction::new(&splines, point).map_err(|Refusal { message, .. }| {
+                let message = format!("no geodesic is tangent to the table's {end} row: {message}");
+                Refusal::new("orbit.t", message).help(format!("leave out the {end} few rows"))
+            })
+        };
+        let (past, future) = (junction(&first, "first")?, junction(&last, "last")?);
+        let is_falling = last.r < PLUNGE_RADIUS && last.dr_dt < -PLUNGE_SPEED * last.f;
+        let plunges = is_falling && future.geodesic.trajectory.kind() == Kind::Plunge;
+        let path = Self { splines, past, future, plunges };
+        for (junction, way) in [(&path.past, -1.0), (&path.future, 1.0)] {
+            for n in 1..JUNCTION_CHECKS {
+                let beyond = junction.duration() * f64::from(n) / f64::from(JUNCTION_CHECKS);
+                check(&path.at(junction.t + way * beyond), [[0.0; 3]; 2])?;
+            }
+        }
+        Ok(path)
+    }
+
+    pub(super) fn junction_at(&self, t: f64) -> Option<&Junction> {
+        (t < self.past.t).then_some(&self.past).or((t > self.future.t).then_some(&self.future))
+    }
+
+    pub(super) fn series<const N: usize>(&self, t: f64) -> Coordinates<N> {
+        match self.junction_at(t) {
+            Some(junction) => junction.series(t),
+            None => self.splines.each_ref().map(|spline| spline.series(t)),
+        }
+    }
+
+    /// τ is not set.
+    pub fn at(&self, t: f64) -> Point {
+        match self.junction_at(t).filter(|junction| junction.is_over(t)) {
+            Some(junction) => junction.geodesic.at(t),
+            None => point_of(t, self.series(t)),
+        }
+    }
+
+    /// The points at the knots, up to the future junction.
+    pub(super) fn knots(&self) -> impl Iterator<Item = Point> {
+        let times = knot_times(&self.splines).into_iter().filter(|&t| t < self.future.t);
+        times.chain([self.future.t]).map(|t| self.at(t))
+    }
+
+    /// The greatest error between two times.
+    pub(super) fn error(&self, [from, to]: [f64; 2]) -> PathError {
+        let (first, last) = (self.past.t, self.future.t);
+        let ends = [from, to].map(|t| t.clamp(first, last));
+        let within = knot_times(&self.splines).into_iter().filter(|&t| ends[0] < t && t < ends[1]);
+        let fitted = within.chain(ends).map(|t| (t, fitted_errors(&self.splines, t)));
+        let junctions = [(from < first, &self.past), (to > last, &self.future)];
+        let beyond = junctions.into_iter().filter(|(is_reached, _)| *is_reached);
+        (fitted.chain(beyond.map(|(_, junction)| (junction.t, junction.errors()))))
+            .map(|(t, errors)| PathError::new(&self.at(t), errors))
+            .fold(PathError::default(), PathError::max)
+    }
+}

@@ -1,0 +1,13 @@
+//! A world line from rows of t, r and φ: those of the input, or those of an inspiral and plunge.
+//! See `docs/waveforms.md`.
+
+mod fit;
+mod junction;
+mod sampling;
+mod tangent_geodesic;
+#[cfg(test)]
+mod tests;
+mod world_line;
+
+pub use fit::Rows;
+pub use sampling::{Origin, SampledTable};
