@@ -106,7 +106,7 @@ fn a_value_of_the_wrong_kind_or_size_is_refused_with_its_rule() {
         ("modes: [2, 2]", "[[2, 2]]"),
         ("modes: [[2, 1]]", "l + m odd"),
         ("modes: [[2, -2]]", "conjugate, times (-1)^m for psi"),
-        ("field: gravitational\nmodes: [[2, -1]]", "(-1)^l for the strain h"),
+        ("modes: [[2, -1]]", "(-1)^l for the strain h"),
         ("modes: [[2, 4]]", "an m that is out of range"),
         ("modes: [[2, 2], [0, 0], [2, 2]]", "has [2, 2] twice"),
         ("fit: {terms: 4, window: 3}", "too few multipoles"),
