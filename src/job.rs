@@ -20,6 +20,9 @@ pub struct Job {
     #[serde(default)]
     pub(crate) field: FieldKind,
     pub(crate) orbit: OrbitSpec,
+    /// What is computed and held to the tolerance. `None` for the field's default.
+    #[schemars(extend("auto" = false, "help" = "write a name or a list, such as [force, waves]"))]
+    pub(crate) observables: Option<Vec<String>>,
     #[schemars(default = "default_samples")]
     pub(crate) samples: Sampling,
     /// q²/(μ₀M). Unless it is zero, the charge moves under its own field.
@@ -45,11 +48,21 @@ pub struct Job {
 }
 
 impl Job {
+    /// Those that are listed, or else the field's default.
+    pub(crate) fn observable_names(&self) -> Vec<String> {
+        self.observables.clone().unwrap_or_else(|| self.field.default_observables())
+    }
+
+    pub(crate) fn asks_for(&self, observable: &str) -> bool {
+        self.observable_names().iter().any(|name| name == observable)
+    }
+
     /// The job whose input holds this orbit and nothing else.
     pub(crate) fn for_orbit(orbit: OrbitSpec) -> Self {
         Self {
             field: FieldKind::Scalar,
             orbit,
+            observables: None,
             samples: default_samples(),
             epsilon: 0.0,
             switch_on: DEFAULT_SWITCH_ON,

@@ -25,6 +25,8 @@ mod field;
 mod host;
 mod input;
 mod inspiral;
+#[cfg(any(test, feature = "python"))]
+mod invariants;
 mod job;
 mod layout;
 mod library;
@@ -32,6 +34,7 @@ mod machine;
 mod math;
 mod mode;
 mod mode_sum;
+mod observables;
 #[cfg(feature = "python")]
 mod python;
 #[cfg(test)]
@@ -42,6 +45,7 @@ mod self_consistent;
 mod solver;
 #[cfg(feature = "cluster")]
 mod store;
+mod tree;
 mod world_line;
 
 pub use input::InputError;

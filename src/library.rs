@@ -129,7 +129,7 @@ fn solve<const N: usize>(
     quantities: [Quantity; N],
     threads: NonZeroUsize,
 ) -> Result<(Vec<Row<N>>, Option<String>), Failure> {
-    let computation = whole_computation(job, field)?;
+    let computation = whole_computation(job, (field, "force"))?;
     let (computation, solution) =
         Threads::new(threads.get(), &AtomicBool::new(false)).solve_passes(computation)?;
     let (columns, reduction) =
@@ -142,14 +142,24 @@ fn solve<const N: usize>(
     Ok((columns.times.iter().zip(&columns.places).map(row).collect(), reduction.shortfall))
 }
 
-fn whole_computation(job: &Job, field: FieldKind) -> Result<Computation, Failure> {
+/// That of a job which has this field and asks for this observable.
+fn whole_computation(
+    job: &Job,
+    (field, observable): (FieldKind, &str),
+) -> Result<Computation, Failure> {
     if job.field != field {
         let (own, wanted) = (job.field.name(), field.name());
         let message = format!("this function is for the {wanted} field, and the job's is {own}");
         return Err(Refusal::new("field", message).into());
     }
     let computation = Computation::new(job.clone())?;
-    if job.modes.is_some() {
+    if !computation.held().any(|one| one.name() == observable) {
+        let message =
+            format!("this function gives the {observable}, which the job does not ask for");
+        return Err(Refusal::new("observables", message)
+            .help(format!("add {observable} to the list"))
+            .into());
+    } else if job.modes.is_some() {
         return Err(Refusal::new(
             "modes",
             "a job that lists its modes has no force, and no other sum",

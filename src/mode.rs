@@ -1,6 +1,6 @@
 //! Spherical-harmonic modes and the values that a solver gives for them.
 
-use std::ops::{Add, Mul, Sub};
+use std::ops::{Add, AddAssign, Mul, Sub};
 
 use ndarray::Array2;
 use num_complex::Complex64;
@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::math::uncertain::ValueWithError;
 
-/// One (ℓ, m) with m ≥ 0. The mode −m is its mirror image.
+/// One (ℓ, m) with m ≥ 0. The mode −m follows from it by complex conjugation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Mode {
     pub l: u32,
@@ -89,6 +89,11 @@ impl FieldValue {
             / std::f64::consts::TAU
     }
 
+    /// The same of the nth derivative in t, which enters a force with the factor (r/ℓ)ⁿ.
+    pub fn relative_size_of_derivative(&self, n: usize, l: u32, r: f64, nearest: f64) -> f64 {
+        self.relative_size(l, r, nearest) * (r / (f64::from(l) + 0.5)).powi(n as i32)
+    }
+
     pub fn is_finite(&self) -> bool {
         self.psi.is_finite() && self.dpsi_dt.is_finite() && self.dpsi_drstar.is_finite()
     }
@@ -126,35 +131,77 @@ where
     }
 }
 
-/// One mode at every sample, with its estimated errors.
+/// ψ_ℓm, or one of its derivatives in t, at every sample, with its estimated errors.
 ///
 /// The estimates come from differences between two runs, scaled to the size of the error of
 /// `value`. They go through the mode sum just as the field does, and then add without signs.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct ModeField {
+pub struct AtParticle {
     pub value: Vec<FieldValue>,
     pub discretization: Vec<FieldValue>,
     pub transient: Vec<FieldValue>,
-    /// Present exactly when the solver is the spectral one.
-    pub radiation: Option<Ends<Waveform>>,
-    /// How often the solver had to refine its first choice of settings.
-    pub extra_levels: u32,
-    /// Present exactly for a field of [`crate::field::Waves`].
-    pub waves: Option<WaveResults>,
 }
 
-impl ModeField {
+impl AtParticle {
     pub fn errors(&self) -> ModeErrors<&[FieldValue]> {
         ModeErrors { discretization: &self.discretization, transient: &self.transient }
     }
+
+    pub fn parts(&self) -> [&Vec<FieldValue>; 3] {
+        [&self.value, &self.discretization, &self.transient]
+    }
+}
+
+/// What a solver gives for one mode.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct ModeField {
+    /// Of ψ, ∂tψ and so on: as many as the order that was asked for.
+    pub particle: Vec<AtParticle>,
+    /// Present exactly when the solver is the spectral one.
+    pub radiation: Option<Ends<Waveform>>,
+    /// The mean along the world line that was asked for, or else zero.
+    pub mean: Term,
+    /// How often the solver had to refine its first choice of settings.
+    pub extra_levels: u32,
 }
 
 /// A finished mode.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct ModeResult {
     pub field: ModeField,
-    /// Its contributions of the tetrad multipoles, by share and sample.
+    /// What it contributes to the multipoles of a force, by contribution and sample.
     pub contributions: Array2<Complex64>,
+}
+
+/// A term of a sum, and the sizes of the errors of the modes in it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Term {
+    pub value: f64,
+    pub errors: ModeErrors<f64>,
+}
+
+impl Term {
+    pub fn exact(value: f64) -> Self {
+        Self { value, ..Self::default() }
+    }
+
+    pub fn with_error(&self) -> ValueWithError {
+        ValueWithError { value: self.value, error: self.errors.total() }
+    }
+}
+
+impl AddAssign for Term {
+    fn add_assign(&mut self, other: Self) {
+        self.value += other.value;
+        self.errors = self.errors.zip(other.errors).map(|(sum, error)| sum + error);
+    }
+}
+
+impl Mul<f64> for Term {
+    type Output = Self;
+    fn mul(self, factor: f64) -> Self {
+        Self { value: self.value * factor, errors: self.errors.map(|error| error * factor.abs()) }
+    }
 }
 
 /// One mode at null infinity, against u, or at the horizon, against v.
@@ -163,41 +210,17 @@ pub struct Waveform {
     pub psi: Vec<Complex64>,
     /// ∂ψ/∂u or ∂ψ/∂v.
     pub dpsi: Vec<Complex64>,
-    /// The energy and the angular momentum that the mode and the mode −m carry off: the mean rates
-    /// on a bound or circular orbit, or else the totals between the first sample and the last.
-    /// A field of waves has the totals of the whole world line.
-    pub carried: Conserved<ValueWithError>,
+    /// Bounds on the errors of those two at any sample, if the ends are held to the goal.
+    pub psi_errors: ModeErrors<f64>,
+    pub dpsi_errors: ModeErrors<f64>,
+    /// The energy and the angular momentum that the modes m and −m carry off: the mean rates if the
+    /// motion repeats, or else the totals of [`crate::solver::Request`].
+    pub carried: Conserved<Term>,
 }
 
-/// For the tolerance, what enters the hole counts as at least this share of what reaches infinity.
+/// For the tolerance, what enters the hole counts as at least this fraction of what reaches infinity.
 /// On a wide orbit it is a minute part of the field that the solver holds.
-pub const LEAST_HORIZON_SHARE: f64 = 1e-6;
-
-/// What a field of waves adds to a mode's results.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct WaveResults {
-    /// h_ℓm at infinity, and bounds on its errors at any sample.
-    pub h: Vec<Complex64>,
-    pub h_errors: ModeErrors<f64>,
-    /// The share of the mode and the mode −m in the redshift. Zero unless the orbit is bound.
-    pub redshift: f64,
-    pub errors: ModeErrors<WaveErrors>,
-}
-
-/// Bounds on one of the two errors of a mode's results.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct WaveErrors {
-    pub ends: Ends<WaveformErrors>,
-    pub redshift: f64,
-}
-
-/// Of a [`Waveform`]. The first two hold at any sample.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct WaveformErrors {
-    pub psi: f64,
-    pub dpsi: f64,
-    pub carried: Conserved<f64>,
-}
+pub const LEAST_HORIZON_FRACTION: f64 = 1e-6;
 
 /// A struct of two like things that can be mapped, zipped and iterated.
 macro_rules! pair {
@@ -237,6 +260,12 @@ macro_rules! pair {
             type Output = T;
             fn index(&self, index: usize) -> &T {
                 [&self.$a, &self.$b][index]
+            }
+        }
+
+        impl<T> std::ops::IndexMut<usize> for $name<T> {
+            fn index_mut(&mut self, index: usize) -> &mut T {
+                if index == 0 { &mut self.$a } else { &mut self.$b }
             }
         }
 

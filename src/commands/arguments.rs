@@ -141,18 +141,15 @@ pub struct LookupArguments {
     #[arg(value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
     pub count: u32,
     /// Whose built-in table to use: scalar, which is the default, or electromagnetic
-    #[arg(long, value_name = "NAME", value_parser = field_with_force)]
+    #[arg(long, value_name = "NAME", value_parser = field)]
     pub field: Option<FieldKind>,
     #[command(flatten)]
     pub table: TableArgument,
 }
 
-fn field_with_force(name: &str) -> Result<FieldKind, String> {
-    let names = FieldKind::ALL.iter().filter(|kind| kind.has_force()).map(|kind| kind.name());
-    let field = FieldKind::named(name).filter(|kind| kind.has_force());
-    field.ok_or_else(|| {
-        format!("the fields with tables are {}", Vec::from_iter(names).join(" and "))
-    })
+fn field(name: &str) -> Result<FieldKind, String> {
+    let names = Vec::from_iter(FieldKind::ALL.iter().map(|kind| kind.name()));
+    FieldKind::named(name).ok_or_else(|| format!("the fields are {}", names.join(", ")))
 }
 
 fn finite_number(text: &str) -> Result<f64, &'static str> {

@@ -10,7 +10,7 @@ use super::failure::{Failure, Halt};
 use crate::cluster::{Cluster, Interruption};
 use crate::computation::{self, Computation, WorkList};
 use crate::executor::{Origin, Row};
-use crate::layout::run::rows_of;
+use crate::layout::mode_rows::RowShape;
 use crate::solver::Unfinished;
 use crate::store::SharedFile;
 
@@ -44,10 +44,11 @@ impl Batch {
         let work = |item: usize, stop: &AtomicBool| {
             let results = match self.blocks.get(item) {
                 Some(positions) => computation.evolve(&self.list.tasks_in(positions), stop),
-                None => computation.singular(stop).map(|_| Vec::new()),
+                None => computation.prepare(stop).map(|_| Vec::new()),
             };
             results.map_err(|why| computation::Failure::from(why).into())
         };
+        let shape = RowShape::of(computation);
         let share = |file: &SharedFile<_>| {
             cluster.share((&self.seconds, singular), work, |item, results, seconds| {
                 let Some(positions) = self.blocks.get(item) else {
@@ -57,10 +58,10 @@ impl Batch {
                 let origin = Origin::of_block(self.list.round, positions, cluster.rank(), seconds);
                 let rows: Vec<_> =
                     results.into_iter().map(|result| Row { result, origin }).collect();
-                file.write_modes(&self.list.tasks, positions, &rows)
+                file.write_modes((shape, &self.list.tasks), positions, &rows)
             })
         };
-        let outcome = SharedFile::with(cluster, &self.path, rows_of(computation), share);
+        let outcome = SharedFile::with(cluster, &self.path, shape.layout(), share);
         outcome.map_err(Failure::from)?.map_err(|interruption| match interruption {
             Interruption::Stopped => Halt::Computation(Unfinished::Stopped.into()),
             Interruption::Failed(message) => Failure::failed(message).into(),

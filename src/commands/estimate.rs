@@ -4,10 +4,11 @@ use crate::cluster::duration_text;
 use crate::cluster::memory::{Need, Pool};
 use crate::computation::{Computation, WorkList};
 use crate::executor::schedule;
-use crate::layout::{mode_rows, run};
+use crate::layout::mode_rows::RowShape;
+use crate::layout::run;
 use crate::machine::size_text;
 use crate::refusal::Refusal;
-use crate::store::{MOST_HELD_BYTES, fit_in};
+use crate::store::MOST_HELD_BYTES;
 
 use super::text::counted;
 
@@ -21,7 +22,7 @@ const MOST_FILE_BYTES: f64 = 200e9;
 const BASE_MEMORY: f64 = 40e6;
 
 /// What the mode sum holds for each multipole and sample, and the time that the root spends on it.
-const REDUCTION_BYTES: f64 = 300.0;
+const REDUCTION_BYTES: f64 = 450.0;
 const REDUCTION_SECONDS: f64 = 0.5e-6;
 
 /// To make each block safe at once, the root writes the file, reads it back, and writes it again.
@@ -61,21 +62,20 @@ impl CostEstimate {
         let costs: Vec<_> =
             blocks.iter().map(|rows| computation.cost(&list.tasks_in(rows))).collect();
         let samples = computation.columns().times.len();
-        let row = mode_rows::row_bytes(samples, mode_rows::Contents::of(computation));
+        let row = RowShape::of(computation).bytes();
         // A block's results exist twice while they are written.
         let file_bytes = run::file_bytes(computation, list);
         let working = (blocks.iter().zip(&costs))
             .map(|(rows, cost)| cost.bytes + 2.0 * row * rows.len() as f64)
             .fold(0.0, f64::max);
         let (rows, degrees) = (row * list.tasks.len() as f64, computation.degree_seconds(list));
-        let is_on_disk = !fit_in(MOST_HELD_BYTES, list.tasks.len(), samples);
-        let is_shared = is_on_disk && computation.field().waves().is_none();
+        let is_on_disk = !RowShape::of(computation).fit_in(MOST_HELD_BYTES, list.tasks.len());
         let multipoles = f64::from(list.l_max + 2) * samples as f64;
         let summing = rows.min(MOST_HELD_BYTES + 4.0 * row) + REDUCTION_BYTES * multipoles;
         Self {
             seconds: costs.iter().map(|cost| cost.seconds).collect(),
-            singular_seconds: computation.singular_seconds(),
-            summing_seconds: if is_shared { degrees } else { vec![degrees.iter().sum()] },
+            singular_seconds: computation.preparation_seconds(),
+            summing_seconds: if is_on_disk { degrees } else { vec![degrees.iter().sum()] },
             serial_seconds: PLANNING_SECONDS * blocks.len() as f64 + REDUCTION_SECONDS * multipoles,
             blocks,
             rank_memory: BASE_MEMORY + working,

@@ -15,11 +15,11 @@ use crate::world_line::{OrbitSpec, Sampling, Trajectory};
 
 pub fn lookup(arguments: &LookupArguments) -> Result<(), Failure> {
     let (model, _) = load_model(&arguments.table, arguments.field)?;
-    let names = || model.quantities().iter().map(|quantity| quantity.name);
+    let names = || model.columns.iter().map(|column| column.name.as_str());
     let refuse = |Refusal { message, help, .. }| {
         Failure::refused(help.iter().fold(message, |text, help| text + "\nhelp: " + help))
     };
-    if model.field.has_force() {
+    if model.has_force() {
         let rows = rows(&model, arguments).map_err(refuse)?;
         let position = ["t", "r", "phi"].into_iter().filter(|_| arguments.chi.is_empty());
         print(&csv(["chi"].into_iter().chain(names()).chain(position), rows.into_iter()))?;

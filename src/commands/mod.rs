@@ -21,6 +21,8 @@ mod show;
 mod survey;
 mod survey_plan;
 mod table_summary;
+#[cfg(test)]
+mod tests;
 mod text;
 
 use std::env;

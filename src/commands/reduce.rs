@@ -15,7 +15,7 @@ use crate::store::{Output, Overview, RunFile};
 pub fn reduce(arguments: &ReduceArguments) -> Result<(), Failure> {
     let (path, name) = (&arguments.path, arguments.path.display());
     // Say what is wrong with the file before trying to write beside it.
-    if Overview::read(path)?.l_max.is_none() {
+    if Overview::read(path)?.readout.l_max.is_none() {
         return Err(Failure::refused(format!(
             "{name} has no mode sum: its input lists single modes"
         )));

@@ -18,7 +18,7 @@ use crate::executor::{Executor, schedule};
 use crate::job::Job;
 use crate::layout::run::Stage;
 use crate::mode::ModeResult;
-use crate::mode_sum::Degree;
+use crate::observables::Degree;
 use crate::store::{Output, RunFile};
 use crate::world_line::Path;
 

@@ -102,9 +102,9 @@ fn set_up(job: Job, ranks: usize) -> Result<(Computation, WorkList), Refusal> {
 }
 
 fn kept(path: &Path) -> Result<String, Failure> {
-    let Overview { finished_modes, modes, numbers, .. } =
+    let Overview { finished_modes, modes, readout, .. } =
         Overview::read(path).map_err(Failure::failed)?;
-    let pass = numbers.get("relaxation/passes");
+    let pass = readout.numbers.get("relaxation/passes");
     let pass = pass.map_or(String::new(), |passes| format!(" of pass {}", passes + 1.0));
     Ok(format!("{} has {finished_modes} of {modes} modes{pass}", path.display()))
 }

@@ -8,9 +8,10 @@ use serde::{Deserialize, Serialize};
 use crate::clock::thread_seconds;
 use crate::cluster::{Cluster, Interruption};
 use crate::computation::{Computation, Failure, Task};
-use crate::mode_sum::Degree;
+use crate::layout::mode_rows::RowShape;
+use crate::observables::Degree;
 use crate::solver::Unfinished;
-use crate::store::{RowShape, RowsOnDisk};
+use crate::store::RowsOnDisk;
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct SharedSum {

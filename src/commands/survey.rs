@@ -25,8 +25,6 @@ use crate::store::{Output, SharedFile, TableFile};
 struct Work {
     survey: Survey,
     path: PathBuf,
-    /// Of each orbit in the file.
-    samples: usize,
     /// Each with its row.
     orbits: Vec<(usize, Site)>,
     /// The predicted CPU time of each.
@@ -84,8 +82,7 @@ fn begin(
         estimate.warn_if_long(ranks);
     }
     let orbits = rows.into_iter().map(|row| (row, file.table.sites[row])).collect();
-    let (path, samples) = (output.path().into(), file.table.samples);
-    Ok(Work { survey, path, samples, orbits, seconds: estimate.seconds })
+    Ok(Work { survey, path: output.path().into(), orbits, seconds: estimate.seconds })
 }
 
 /// The stored table, less the orbits that this survey must do again.
@@ -121,7 +118,7 @@ fn solve(cluster: &Cluster, work: &Work) -> Result<Result<(), Interruption>, Fai
             Err(_) => Ok(Err("internal error".into())),
         }
     };
-    let layout = orbit_rows::layout(work.survey.template.field, work.samples);
+    let layout = orbit_rows::layout(&work.survey.empty_table());
     Ok(SharedFile::with(cluster, &work.path, layout, |file| {
         cluster.share((&work.seconds, None), solve, |item, result, seconds| {
             let (row, site) = work.orbits[item];

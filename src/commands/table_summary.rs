@@ -6,6 +6,7 @@ use super::failure::Failure;
 use super::text::{counted, csv, entry, print};
 use crate::cluster::duration_text;
 use crate::inspiral::{Entry, Model, Site, Table, phases};
+use crate::observables::Column;
 use crate::store::TableFile;
 
 /// The file has the reasons of all failures; the summary lists this many.
@@ -13,44 +14,36 @@ const LISTED_FAILURES: usize = 10;
 
 pub fn show(path: &Path, as_csv: bool) -> Result<(), Failure> {
     let file = TableFile::read(path)?;
-    if !as_csv {
-        return print_summary(&file, path);
-    }
-    let table = &file.table;
-    let names = || table.quantities().iter().map(|quantity| quantity.name);
-    if !table.field.has_force() {
-        return print(&means_csv(table));
-    }
-    let count = names().len();
-    let rows = table.sites.iter().zip(&table.entries).flat_map(|(site, entry)| {
-        phases(table.samples, site.is_held_out).into_iter().enumerate().map(move |(j, chi)| {
-            let force =
-                (0..count).map(|q| entry.orbit().map_or(f64::NAN, |orbit| orbit.force[q][j]));
-            [site.p, site.e, chi].into_iter().chain(force).collect()
-        })
-    });
-    print(&csv(["p", "e", "chi"].into_iter().chain(names()), rows))
+    if as_csv { print(&table_csv(&file.table)) } else { print_summary(&file, path) }
 }
 
-/// A row for each orbit: p, e, the means, and their error bars.
-fn means_csv(table: &Table) -> String {
-    let names = table.quantities().iter().map(|mean| mean.name);
-    let errors: Vec<_> = names.clone().map(|name| format!("{name}_error")).collect();
-    let row = |(site, entry): (&Site, &Entry)| {
-        let values =
-            entry.orbit().map(|orbit| [orbit.force.concat(), orbit.error.clone()].concat());
-        [vec![site.p, site.e], values.unwrap_or(vec![f64::NAN; 2 * errors.len()])].concat()
-    };
-    let heading = ["p", "e"]
-        .into_iter()
-        .chain(names)
-        .map(|name| -> &str { name })
-        .chain(errors.iter().map(String::as_str));
-    csv(heading, table.sites.iter().zip(&table.entries).map(row))
+pub(super) fn table_csv(table: &Table) -> String {
+    let columns = table.columns();
+    // A row for each orbit, and for each χ if a column has those. Single numbers come with their bars.
+    let has_chi = !columns.iter().all(Column::is_number);
+    let means = || columns.iter().enumerate().filter(|(_, column)| column.is_number());
+    let rows = table.sites.iter().zip(&table.entries).flat_map(|(site, entry)| {
+        let phases = phases(table.samples, site.is_held_out).into_iter().enumerate();
+        let (orbit, count) = (entry.orbit(), columns.len());
+        phases.map(move |(j, chi)| {
+            let values = (0..count)
+                .map(|q| orbit.map_or(f64::NAN, |orbit| orbit.force[q][j % orbit.force[q].len()]));
+            let bars = means().map(|(q, _)| orbit.map_or(f64::NAN, |orbit| orbit.error[q]));
+            [site.p, site.e]
+                .into_iter()
+                .chain(has_chi.then_some(chi))
+                .chain(values)
+                .chain(bars)
+                .collect()
+        })
+    });
+    let bars: Vec<_> = means().map(|(_, column)| format!("{}_error", column.name)).collect();
+    let names = columns.iter().map(|column| &column.name).chain(&bars).map(String::as_str);
+    csv(["p", "e"].into_iter().chain(has_chi.then_some("chi")).chain(names), rows)
 }
 
 pub fn describe_grid(Table { field, grid, samples, sites, .. }: &Table) -> String {
-    let each = if field.has_force() { format!("; {samples} samples each") } else { String::new() };
+    let each = if *samples > 1 { format!("; {samples} samples each") } else { String::new() };
     let orbits = format!(
         "{}: {} nodes in p by {} in e, and {} held out{each}",
         sites.len(),
@@ -104,13 +97,13 @@ fn failures(table: &Table) -> Option<String> {
 }
 
 fn errors(table: &Table, model: &Model) -> String {
-    let width = table.quantities().iter().map(|one| one.name.len()).fold(7, usize::max);
+    let width = table.columns().iter().map(|one| one.name.len()).fold(7, usize::max);
     let mut text = format!(
         "{:width$}{:>15}{:>13}{:>14}",
         "/ peak", "held-out miss", "error bars", "model error"
     );
     let bars = table.worst_error_bars();
-    for (q, name) in table.quantities().iter().map(|quantity| quantity.name).enumerate() {
+    for (q, name) in table.columns().into_iter().map(|column| column.name).enumerate() {
         let (miss, bar, error) = (model.held_out_miss[q], bars[q], model.error[q]);
         text += &format!("\n{name:width$}{miss:>15.1e}{bar:>13.1e}{error:>14.1e}");
     }

@@ -6,11 +6,11 @@ use ndarray::Array2;
 use num_complex::Complex64;
 
 use super::work_list::Results;
-use crate::mode::{FieldValue, ModeField, ModeResult, Waveform};
+use crate::mode::{AtParticle, FieldValue, ModeField, ModeResult, Waveform};
 use crate::world_line::{Point, WorldLine};
 
 /// The columns of the output: one for each sample of the input.
-pub struct Columns {
+pub struct SamplePlaces {
     pub times: Vec<f64>,
     /// For each column, its place among the points that are computed.
     pub places: Vec<Option<usize>>,
@@ -18,7 +18,7 @@ pub struct Columns {
     computed: Vec<usize>,
 }
 
-impl Columns {
+impl SamplePlaces {
     /// The columns of these samples, and the points to compute. A sum needs one at least, so if
     /// none is reached, the point at t = 0 borrows the first column of each mode's row.
     pub(super) fn new(world_line: &dyn WorldLine, mut points: Vec<Point>) -> (Self, Vec<Point>) {
@@ -47,11 +47,11 @@ impl Columns {
     }
 }
 
-struct Gathered<'a, R: ?Sized>(&'a Columns, &'a R);
+struct Gathered<'a, R: ?Sized>(&'a SamplePlaces, &'a R);
 
 impl<R: Results + ?Sized> Results for Gathered<'_, R> {
     fn get(&self, row: usize) -> Result<Cow<'_, ModeResult>, String> {
-        let (Columns { times, computed, .. }, row) = (self.0, self.1.get(row)?);
+        let (SamplePlaces { times, computed, .. }, row) = (self.0, self.1.get(row)?);
         if computed.len() == times.len() {
             return Ok(row);
         }
@@ -60,7 +60,7 @@ impl<R: Results + ?Sized> Results for Gathered<'_, R> {
 }
 
 /// The mode at these of its samples, and NaN for `None`.
-fn picked(
+pub(super) fn picked(
     ModeResult { field, contributions }: &ModeResult,
     places: &[Option<usize>],
 ) -> ModeResult {
@@ -69,27 +69,22 @@ fn picked(
     }
     let nan = Complex64::new(f64::NAN, f64::NAN);
     let blank = FieldValue { psi: nan, dpsi_dt: nan, dpsi_drstar: nan };
-    let [value, discretization, transient] =
-        [&field.value, &field.discretization, &field.transient]
-            .map(|values| pick(values, places, blank));
+    let particle = field.particle.iter().map(|order| {
+        let [value, discretization, transient] =
+            order.parts().map(|values| pick(values, places, blank));
+        AtParticle { value, discretization, transient }
+    });
     let wave = |wave: &Waveform| Waveform {
         psi: pick(&wave.psi, places, nan),
         dpsi: pick(&wave.dpsi, places, nan),
-        ..wave.clone()
+        ..*wave
     };
     let radiation = field.radiation.as_ref().map(|ends| ends.as_ref().map(wave));
     let contribution = |(contribution, i): (usize, usize)| {
         places[i].map_or(nan, |place| contributions[[contribution, place]])
     };
     ModeResult {
-        field: ModeField {
-            value,
-            discretization,
-            transient,
-            radiation,
-            waves: field.waves.clone(),
-            ..*field
-        },
+        field: ModeField { particle: particle.collect(), radiation, ..*field },
         contributions: Array2::from_shape_fn((contributions.nrows(), places.len()), contribution),
     }
 }

@@ -1,15 +1,15 @@
-//! One job from its world line to its force, as pure functions: no MPI, HDF5 or YAML.
+//! One job from its world line to its results, as pure functions: no MPI, HDF5 or YAML.
 
 mod columns;
 mod guess;
 mod passes;
 mod refinement;
 mod setup;
+mod shortfall;
 mod summing;
 #[cfg(test)]
 pub mod tests;
 mod tightening;
-mod waves;
 mod work_list;
 
 pub use setup::{Computation, Failure};

@@ -3,7 +3,7 @@
 use super::setup::Computation;
 use super::work_list::WorkList;
 use crate::job::Job;
-use crate::mode_sum::Reduction;
+use crate::observables::Reduction;
 use crate::refusal::Refusal;
 use crate::self_consistent::{Progress, Relaxation};
 use crate::world_line::{Kind, Path, Sampling};

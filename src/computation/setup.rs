@@ -1,39 +1,33 @@
 //! A job with its world line, field and solver: its blocks, and their evolution.
 
 use std::collections::HashMap;
-use std::ops::Range;
+use std::ops::{Deref, Range};
 use std::sync::atomic::AtomicBool;
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Arc, Mutex};
 
-use super::columns::Columns;
+use super::columns::{SamplePlaces, picked};
 use super::work_list::{Task, WorkList};
 use crate::field::Field;
 use crate::job::{Job, Method};
 use crate::mode::{FieldValue, Mode, ModeField, ModeResult};
-use crate::mode_sum::{self, KnownRedshift, SingularField};
+use crate::mode_sum;
+use crate::observables::{self, Problem};
 use crate::refusal::Refusal;
 use crate::self_consistent::Relaxation;
 use crate::solver::characteristic::{self, Characteristic};
 use crate::solver::spectral::Spectral;
 use crate::solver::{Cost, Request, Setting, Solver, Unfinished};
-use crate::world_line::{Kind, Path, Point, Sampling, WorldLine};
+use crate::world_line::{Path, Point, WorldLine};
 
+/// It derefs to its [`Problem`].
 pub struct Computation {
-    pub(super) job: Job,
-    pub(super) world_line: Arc<dyn WorldLine>,
-    pub(super) field: Arc<dyn Field>,
+    pub(super) problem: Problem,
     pub(super) solver: Box<dyn Solver>,
     /// What other ranks need of the world line.
     pub(super) path: Option<Path>,
     pub(super) relaxation: Option<Relaxation>,
     pub(super) repetitions: f64,
-    pub(super) columns: Columns,
-    /// Those that the world line reaches, in the order of the input.
-    pub(super) samples: Vec<Point>,
-    /// Each sample's place among the solver's times, which rise strictly.
-    pub(super) places: Vec<usize>,
-    pub(super) singular: OnceLock<SingularField>,
-    pub(super) known_redshift: OnceLock<Option<KnownRedshift>>,
+    pub(super) columns: SamplePlaces,
     /// Those asked for so far.
     pub(super) costs: Mutex<HashMap<BlockKey, Cost>>,
 }
@@ -65,28 +59,21 @@ impl Computation {
         world_line: Arc<dyn WorldLine>,
         field: Arc<dyn Field>,
     ) -> Result<Self, Refusal> {
-        let samples = match field.waves() {
-            Some(_) => wave_samples(&*world_line, &job.samples)?,
-            None => world_line.samples(&job.samples)?,
-        };
-        let (columns, samples) = Columns::new(&*world_line, samples);
         if let Some(l_max) = job.l_max {
             mode_sum::check_fit(&job.fit, l_max)?;
         }
-        let mut times: Vec<f64> = samples.iter().map(|point| point.t).collect();
-        times.sort_by(f64::total_cmp);
-        times.dedup();
-        let places = samples.iter().map(|point| times.partition_point(|&t| t < point.t)).collect();
-        let mut request = Request::at(times);
-        let is_cut_short = |&t: &f64| columns.times.iter().any(|&sample| sample > t);
-        if let Some(capture) = world_line.outline().capture_time.filter(is_cut_short) {
-            request.totals_until = capture;
-        }
+        let mut columns = None;
+        let problem = observables::problem(job, field, world_line.clone(), |samples| {
+            let (places, samples) = SamplePlaces::new(&*world_line, samples);
+            let request = request_for(&*world_line, &samples, &columns.insert(places).times);
+            (samples, request)
+        })?;
+        let Problem { job, field, request, .. } = &problem;
         let solver: Box<dyn Solver> = match &job.method {
             Method::Spectral(options) => Box::new(Spectral::new(
                 world_line.clone(),
                 field.clone(),
-                &request,
+                request,
                 options.clone(),
                 job.warm_up,
             )),
@@ -94,7 +81,7 @@ impl Computation {
                 characteristic::check_options(options, &*world_line, job.warm_up)?;
                 let solver = Characteristic::new(
                     world_line.clone(),
-                    request.times,
+                    request.times.clone(),
                     options.clone(),
                     job.warm_up,
                 );
@@ -103,21 +90,8 @@ impl Computation {
                 Box::new(solver)
             }
         };
-        Ok(Self {
-            job,
-            world_line,
-            path: None,
-            relaxation: None,
-            repetitions: 1.0,
-            columns,
-            field,
-            samples,
-            places,
-            solver,
-            singular: OnceLock::new(),
-            known_redshift: OnceLock::new(),
-            costs: Mutex::default(),
-        })
+        let (columns, costs) = (columns.expect("there are samples"), Mutex::default());
+        Ok(Self { problem, solver, path: None, relaxation: None, repetitions: 1.0, columns, costs })
     }
 
     pub fn job(&self) -> &Job {
@@ -136,22 +110,13 @@ impl Computation {
         &self.samples
     }
 
-    pub fn columns(&self) -> &Columns {
+    pub fn columns(&self) -> &SamplePlaces {
         &self.columns
     }
 
     /// `None` for a computation [of parts](Self::of_parts).
     pub fn path(&self) -> Option<&Path> {
         self.path.as_ref()
-    }
-
-    /// The least radius among the samples.
-    pub(super) fn nearest_r(&self) -> f64 {
-        self.samples.iter().map(|point| point.r).fold(f64::INFINITY, f64::min)
-    }
-
-    pub fn has_radiation(&self) -> bool {
-        matches!(self.job.method, Method::Spectral(_))
     }
 
     pub(super) fn refines(&self) -> bool {
@@ -198,49 +163,49 @@ impl Computation {
 
     /// Evolves some or all of the tasks of one block.
     pub fn evolve(&self, block: &[Task], stop: &AtomicBool) -> Result<Vec<ModeResult>, Unfinished> {
-        let mut fields = self.solver.evolve(&modes_of(block), block[0].goal, stop)?;
-        for (task, field) in block.iter().zip(&mut fields) {
-            for values in [&mut field.value, &mut field.discretization, &mut field.transient] {
-                if !values.iter().all(FieldValue::is_finite) {
-                    let advice = "try a finer resolution";
-                    return Err(Unfinished::Diverged { mode: task.mode, advice });
-                }
-                self.put_in_input_order(values);
+        let fields = self.solver.evolve(&modes_of(block), block[0].goal, stop)?;
+        // The solver's times rise strictly.
+        let place = |point: &Point| Some(self.request.times.partition_point(|&t| t < point.t));
+        let places: Vec<_> = self.samples.iter().map(place).collect();
+        let finish = |(&Task { mode, .. }, field): (&Task, ModeField)| {
+            if !field
+                .particle
+                .iter()
+                .flat_map(|order| order.parts())
+                .flatten()
+                .all(FieldValue::is_finite)
+            {
+                return Err(Unfinished::Diverged { mode, advice: "try a finer resolution" });
             }
-            for wave in field.radiation.iter_mut().flat_map(|ends| ends.as_mut()) {
-                self.put_in_input_order(&mut wave.psi);
-                self.put_in_input_order(&mut wave.dpsi);
+            let mut result = picked(&ModeResult { field, ..ModeResult::default() }, &places);
+            if self.computes("force") {
+                let values: Vec<_> =
+                    result.field.particle.iter().map(|order| &order.value[..]).collect();
+                result.contributions = self.field.contributions(mode, &self.samples, &values);
             }
-            field.waves.iter_mut().for_each(|waves| self.put_in_input_order(&mut waves.h));
-        }
-        let with_contributions = |(task, field): (&Task, ModeField)| ModeResult {
-            contributions: self.field.contributions(task.mode, &self.samples, &field.value),
-            field,
+            Ok(self.columns.spread(result))
         };
-        Ok(block
-            .iter()
-            .zip(fields)
-            .map(with_contributions)
-            .map(|row| self.columns.spread(row))
-            .collect())
-    }
-
-    fn put_in_input_order<T: Copy>(&self, values: &mut Vec<T>) {
-        *values = self.places.iter().map(|&place| values[place]).collect();
+        block.iter().zip(fields).map(finish).collect()
     }
 }
 
-/// Those of a field of waves, unless the world line's stress-energy is not conserved.
-fn wave_samples(world_line: &dyn WorldLine, sampling: &Sampling) -> Result<Vec<Point>, Refusal> {
-    if let Kind::Circular | Kind::Bound | Kind::Scattering | Kind::Plunge =
-        world_line.outline().kind
-    {
-        return world_line.wave_samples(sampling);
+impl Deref for Computation {
+    type Target = Problem;
+
+    fn deref(&self) -> &Problem {
+        &self.problem
     }
-    let message = "the gravitational field needs a geodesic: Einstein's equations have no \
-                   solution for an accelerated mass without the stresses that push it";
-    Err(Refusal::new("orbit", message)
-        .help("give orbit.p and orbit.e, or another form of a geodesic"))
+}
+
+/// For these `samples`, which are those that the world line reaches of the `wanted` times.
+fn request_for(world_line: &dyn WorldLine, samples: &[Point], wanted: &[f64]) -> Request {
+    let mut times: Vec<f64> = samples.iter().map(|point| point.t).collect();
+    times.sort_by(f64::total_cmp);
+    times.dedup();
+    let (request, is_cut_short) =
+        (Request::at(times), |&t: &f64| wanted.iter().any(|&sample| sample > t));
+    let capture = world_line.outline().capture_time.filter(is_cut_short);
+    Request { totals_until: capture.unwrap_or(request.totals_until), ..request }
 }
 
 fn modes_of(tasks: &[Task]) -> Vec<Mode> {

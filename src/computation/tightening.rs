@@ -1,17 +1,17 @@
 //! Tighter goals for the blocks whose errors keep a run from its tolerance.
 
-use ndarray::{Array1, Array2, Zip};
+use std::f64::consts::TAU;
 
-use super::refinement::{Excess, NOISE_SHARE, PARTS};
+use super::refinement::{Excess, NOISE_FRACTION};
 use super::setup::Computation;
 use super::work_list::{Results, Task, WorkList};
 use crate::math::peak;
-use crate::mode::{FieldValue, Mode, ModeErrors, rounding_level};
-use crate::mode_sum;
+use crate::mode::{Mode, ModeErrors, ModeField, rounding_level};
+use crate::observables::terms_of;
 use crate::solver::Accuracy;
 
-/// A number for each part of the error, sample and quantity.
-type Errors = ModeErrors<Array2<f64>>;
+/// For each part of the error, a number for every sum of every budget that is too noisy.
+type Errors = ModeErrors<Vec<f64>>;
 
 /// The error that a block has, and the one that it should have, in the measure of its goal.
 #[derive(Clone, Copy)]
@@ -31,98 +31,110 @@ impl Computation {
         growth: f64,
     ) -> Result<Vec<Task>, String> {
         let mut tasks = list.tasks.clone();
-        let Some(needed) = self.needed_gains(list, failing, growth) else { return Ok(tasks) };
-        // The rows are read twice, since they need not fit in memory.
-        let amplification = |one: &Excess| one.quantity.fit.amplification(list.l_max);
-        let amplifications: Vec<_> = failing.iter().map(amplification).collect();
-        let errors_in = |row: usize| {
-            let mode = list.tasks[row].mode;
-            let mut errors = self.errors_of(mode, results, row)?;
-            for (own, _) in errors.as_mut() {
-                for (one, factors) in failing.iter().zip(&amplifications) {
-                    let factor = factors[mode.l.min(list.l_max) as usize];
-                    own.column_mut(one.index).mapv_inplace(|error| factor * error);
-                }
-            }
-            Ok::<_, String>(errors)
+        let Some((noisy, needed)) = self.needed_gains(list, failing, growth) else {
+            return Ok(tasks);
         };
-        let mut worst = self.no_errors();
+        // The rows are read twice, since they need not fit in memory.
+        let errors_in = |row: usize| {
+            let (task, result) = (list.tasks[row], results.get(row)?);
+            let (terms, mut all) = (terms_of(self, task.mode, &result), Errors::default());
+            for excess in &noisy {
+                let own = excess.budget.errors_of(self, task.mode.l, &terms);
+                all.as_mut().zip(own).into_iter().for_each(|(all, own)| all.extend(own));
+            }
+            Ok::<_, String>(all.zip(self.reached(task, &result.field)))
+        };
+        let none = || needed.as_ref().map(|needed| vec![0.0_f64; needed.len()]);
+        let mut worst = none();
         for row in 0..tasks.len() {
             for (worst, (own, _)) in worst.as_mut().zip(errors_in(row)?) {
-                worst.zip_mut_with(&own, |worst, own| *worst = worst.max(*own));
+                worst.iter_mut().zip(own).for_each(|(worst, own)| *worst = worst.max(own));
             }
         }
         for block in self.blocks(list) {
-            let mut totals = self.no_errors().zip(ModeErrors::default());
+            let mut totals = none().zip(ModeErrors::default());
             for row in block.clone() {
                 for ((total, reached), (own, relative)) in totals.as_mut().zip(errors_in(row)?) {
-                    *total += &own;
+                    total.iter_mut().zip(own).for_each(|(total, own)| *total += own);
                     *reached = relative.max(*reached);
                 }
             }
             // The blocks near the worst one make the gain that is needed.
             let Task { mode, goal } = tasks[block.start];
             let cases = totals.zip(needed.as_ref().zip(worst.as_ref()));
-            let demands = cases.map(|((total, reached), (needed, worst))| {
-                let overshoot = Zip::from(&total).and(needed).and(worst).fold(
-                    0.0,
-                    |most, own, needed, worst| {
-                        (needed * (own / worst.max(f64::MIN_POSITIVE)).min(1.0)).max(most)
-                    },
-                );
+            let mut demands = cases.map(|((total, reached), (needed, worst))| {
+                let gain =
+                    |k: usize| needed[k] * (total[k] / worst[k].max(f64::MIN_POSITIVE)).min(1.0);
+                let overshoot = (0..total.len()).map(gain).fold(0.0, f64::max);
                 (overshoot > 1.0 && reached > 2.0 * rounding_level(mode.l))
                     .then_some(Demand { reached, wanted: reached / overshoot })
             });
+            if let (Some(demand), Some(_)) = (&mut demands.discretization, self.request.holds_ends)
+            {
+                // A goal gives its digits at the ends only roughly, and a small gain is not worth a round.
+                demand.wanted *= 0.3;
+            }
             let goal = tighter_goal(mode, goal, demands);
             tasks[block].iter_mut().for_each(|task| task.goal = goal);
         }
         Ok(tasks)
     }
 
-    fn no_errors(&self) -> Errors {
-        PARTS.map(|_| Array2::zeros((self.samples.len(), self.field.quantities().len())))
-    }
-
-    /// The factors by which the errors must shrink, if any must and can.
-    fn needed_gains(&self, list: &WorkList, failing: &[Excess], growth: f64) -> Option<Errors> {
-        if self.is_held_by_warm_up(failing) {
-            return None;
-        }
+    /// The results whose noise must shrink and can, if there are any, and by what factors.
+    fn needed_gains<'a>(
+        &self,
+        list: &WorkList,
+        failing: &'a [Excess],
+        growth: f64,
+    ) -> Option<(Vec<&'a Excess<'a>>, Errors)> {
         // If the sum can get no longer, the modes need be no better than its truncation.
         let room =
-            |one: &Excess| if self.can_lengthen(list) { 1.0 } else { one.truncation.max(1.0) };
-        // While multipoles are being added, they may leave the modes more than their share.
-        let share = if growth > 1.0 { 1.5 * NOISE_SHARE } else { NOISE_SHARE };
-        let is_noisy = |one: &&Excess| one.noise() > share * room(one);
-        let mut needed = None;
-        for excess in failing.iter().filter(is_noisy) {
-            let left = (1.0 - excess.truncation).max(NOISE_SHARE);
+            |one: &Excess| if self.can_lengthen(list, one) { 1.0 } else { one.truncation.max(1.0) };
+        // While multipoles are being added, they may leave the modes more than their part.
+        let part = if growth > 1.0 { 1.5 * NOISE_FRACTION } else { NOISE_FRACTION };
+        // A sum that is as long as it can be may still meet the tolerance with less noise.
+        let is_last_hope = |one: &Excess| one.truncation < 0.9 && !self.can_lengthen(list, one);
+        let noisy: Vec<_> = failing
+            .iter()
+            .filter(|one| one.noise() > part * room(one) || is_last_hope(one))
+            .collect();
+        let gains = |part: usize, excess: &&Excess| {
+            let left = (1.0 - excess.truncation).max(if is_last_hope(excess) {
+                0.0
+            } else {
+                NOISE_FRACTION
+            });
+            // Only a fitted tail amplifies the errors more as it grows.
+            let growth = if excess.budget.ratio.is_some() { 1.0 } else { growth };
             let aim = 0.5 * left * room(excess) * excess.allowed / growth;
-            let all: &mut Errors = needed.get_or_insert_with(|| self.no_errors());
-            for (factors, part) in all.as_mut().zip(PARTS) {
-                let own = excess.quantity.sums.iter().map(|sum| part(sum) / aim);
-                factors.column_mut(excess.index).assign(&Array1::from_iter(own));
-            }
-        }
-        needed
+            Vec::from_iter(excess.budget.sums.iter().map(|sum| sum.noise()[part] / aim))
+        };
+        let needed = ModeErrors::from([0, 1])
+            .map(|part| noisy.iter().flat_map(|one| gains(part, one)).collect());
+        (!noisy.is_empty() && !self.is_held_by_warm_up(failing)).then_some((noisy, needed))
     }
 
-    /// What a mode's errors bring to the sum, and the largest of them in the measure of its goals.
-    fn errors_of(
-        &self,
-        mode: Mode,
-        results: &dyn Results,
-        row: usize,
-    ) -> Result<ModeErrors<(Array2<f64>, f64)>, String> {
-        let (result, nearest) = (results.get(row)?, self.nearest_r());
-        let largest = |errors: &[FieldValue]| {
-            let sizes = (errors.iter().zip(&self.samples))
-                .map(|(error, point)| error.relative_size(mode.l, point.r, nearest));
-            peak(sizes) / self.field.amplitude(mode).abs()
-        };
-        Ok(result.field.errors().map(|errors| {
-            (mode_sum::errors_of(self.field(), &self.samples, mode, errors), largest(errors))
-        }))
+    /// The largest errors of a mode in all that the solver holds, in the measure of its goals.
+    fn reached(&self, Task { mode, goal }: Task, field: &ModeField) -> ModeErrors<f64> {
+        let (nearest, amplitude) = (self.nearest_r(), self.field.amplitude(mode).abs());
+        ModeErrors::from([0, 1]).map(|part| {
+            let orders = field.particle.iter().enumerate().filter(|_| self.request.holds_particle);
+            let at_particle = orders.flat_map(|(n, order)| {
+                let errors = order.errors()[part].iter().zip(&self.samples);
+                errors.map(move |(error, point)| {
+                    error.relative_size_of_derivative(n, mode.l, point.r, nearest) / amplitude
+                })
+            });
+            // The bars of the waves are eight times the differences that the solver holds to the goal.
+            // It also holds the horizon and the mean, which are taken to be near that goal.
+            let at_ends = self.request.leniency_at_ends(mode.l).zip(field.radiation.as_ref()).map(
+                |(leniency, ends)| {
+                    let error = ends.infinity.psi_errors[part] / (8.0 * amplitude * leniency);
+                    (error * (f64::from(mode.l) + 0.5) / TAU).max(0.3 * goal[part])
+                },
+            );
+            peak(at_particle.chain(at_ends))
+        })
     }
 }
 

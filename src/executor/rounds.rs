@@ -3,7 +3,7 @@
 use std::sync::atomic::AtomicBool;
 
 use crate::computation::{Computation, Failure, Summands, Verdict, WorkList};
-use crate::mode_sum::Reduction;
+use crate::observables::Reduction;
 
 /// Evolves the blocks of a work list, and keeps their results.
 pub trait Executor: Summands {

@@ -7,7 +7,6 @@ use serde::{Deserialize, Serialize};
 
 use super::electromagnetic::Electromagnetic;
 use super::gravitational::Gravitational;
-use super::quantity::{F_R, Quantity};
 use super::scalar::Scalar;
 use super::seam::Field;
 
@@ -39,12 +38,9 @@ impl FieldKind {
         }
     }
 
-    pub fn quantities(self) -> &'static [Quantity] {
-        self.field().quantities()
-    }
-
-    pub fn has_force(self) -> bool {
-        self.quantities().contains(&F_R)
+    pub fn default_observables(self) -> Vec<String> {
+        let (names, count) = self.field().observables();
+        names[..count].iter().map(|&name| name.into()).collect()
     }
 
     pub fn named(name: &str) -> Option<Self> {

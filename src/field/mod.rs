@@ -1,5 +1,6 @@
 //! What is radiated: the [`Field`] that all else sees, and the fields that there are.
 
+pub mod derivatives;
 mod electromagnetic;
 mod gravitational;
 mod kind;
@@ -13,7 +14,7 @@ mod wkb;
 
 pub use kind::FieldKind;
 pub use parameters::{MOST_KNOWN_TERMS, Parameters, shape, shape_tail};
-pub use quantity::{F_PHI, F_R, F_T, PHI, QUANTITIES, Quantity};
+pub use quantity::{F_PHI, F_R, F_T, PHI, Quantity};
 #[cfg(any(test, feature = "bench"))]
 pub use scalar::Scalar;
-pub use seam::{Field, Jumps, Potential, StaticSolution, Waves, redshift_factor};
+pub use seam::{Derivatives, Field, Gravity, Jumps, Potential, StaticSolution};

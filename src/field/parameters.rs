@@ -41,6 +41,15 @@ impl Parameters {
         self.a * (f64::from(l) + 0.5) + self.b
     }
 
+    /// Σ weight × parameters.
+    pub fn combination<'a>(terms: impl IntoIterator<Item = (f64, &'a Self)>) -> Self {
+        terms.into_iter().fold(Self::default(), |mut sum, (weight, term)| {
+            (sum.a, sum.b) = (sum.a + weight * term.a, sum.b + weight * term.b);
+            sum.c.iter_mut().zip(term.c).for_each(|(sum, c)| *sum += weight * c);
+            sum
+        })
+    }
+
     /// From the series of a multipole divided by L.
     pub fn from_series(mut series: EpsilonSeries) -> Self {
         let (a, b) = (series.0[0], series.0[1]);

@@ -12,13 +12,6 @@ pub struct Quantity {
     pub falloff: i32,
 }
 
-impl Quantity {
-    /// What ends the description, without its brackets.
-    pub fn unit(&self) -> &'static str {
-        self.about.rsplit_once('[').map_or("", |(_, unit)| unit.trim_end_matches(']'))
-    }
-}
-
 pub const PHI: Quantity =
     Quantity { name: "Phi", about: "the regular field Phi^R [q/M]", parity: 1.0, falloff: 1 };
 pub const F_T: Quantity =
@@ -27,9 +20,6 @@ pub const F_R: Quantity =
     Quantity { name: "F_r", about: "the self-force F_r [q^2/M^2]", parity: 1.0, falloff: 2 };
 pub const F_PHI: Quantity =
     Quantity { name: "F_phi", about: "the self-force F_phi [q^2/M]", parity: -1.0, falloff: 1 };
-
-/// Those of every field.
-pub const QUANTITIES: &[Quantity] = &[PHI, F_T, F_R, F_PHI];
 
 /// One dataset of the output's multipoles.
 #[derive(Clone, Copy, Debug)]

@@ -16,6 +16,7 @@
 use ndarray::{Array2, Array3, ArrayView2};
 use num_complex::Complex64;
 
+use super::derivatives::LocalEquation;
 use super::parameters::Parameters;
 use super::quantity::{Component, Quantity};
 use crate::mode::{FieldValue, Mode, ModeSet};
@@ -44,25 +45,44 @@ pub trait Field: Send + Sync {
     /// A mode's energy flux over |∂uψ|² at infinity, or over |∂vψ|² at the horizon.
     fn flux_factor(&self, mode: Mode) -> f64;
 
-    /// Present if the field's results are its waves, and not a force. It has no quantities then.
-    fn waves(&self) -> Option<&dyn Waves> {
+    /// The names of all that can be computed of this field, and how many of the first are its default.
+    fn observables(&self) -> (&'static [&'static str], usize) {
+        (&["force", "waves", "deflection"], 1)
+    }
+
+    /// Present if the source is a mass, and not a charge.
+    fn gravity(&self) -> Option<&dyn Gravity> {
         None
     }
 
+    /// Those of the force.
     fn quantities(&self) -> &'static [Quantity];
+
+    /// The highest derivative of ψ in them.
+    fn order(&self) -> usize {
+        1
+    }
+
+    /// About the weakest of their peaks over the Coulomb field 1/r², at this least radius and this
+    /// greatest radial speed. It is fitted to runs, and decides only a first guess.
+    fn force_over_coulomb(&self, r: f64, radial_speed: f64) -> f64 {
+        0.3 * r.powf(-2.3) + 0.1 * radial_speed / r
+    }
+
+    /// Roughly the power of the periastron with which a quantity falls. A table takes it out and puts
+    /// it back exactly, so it decides only how smooth the rest is.
+    fn falloff_on_ellipses(&self, quantity: usize) -> f64 {
+        f64::from(self.quantities()[quantity].falloff)
+    }
 
     /// Whether the quantities are F_t, F_r and F_φ of a force with u^α F_α = 0.
     fn conserves_mass(&self) -> bool {
         false
     }
 
-    /// The three contributions of a mode and the mode −m in the tetrad multipoles, by contribution and sample.
-    fn contributions(
-        &self,
-        mode: Mode,
-        points: &[Point],
-        values: &[FieldValue],
-    ) -> Array2<Complex64>;
+    /// The three contributions of the modes m and −m to the multipoles, by contribution and sample.
+    fn contributions(&self, mode: Mode, points: &[Point], values: Derivatives)
+    -> Array2<Complex64>;
 
     /// What those add to the sum: by sample, by multipole ℓ − 1, ℓ and ℓ + 1, and by quantity.
     fn terms(
@@ -74,10 +94,7 @@ pub trait Field: Send + Sync {
     ) -> Array3<f64>;
 
     /// The sizes of what a mode's errors add to those terms.
-    fn error_terms(&self, mode: Mode, points: &[Point], errors: &[FieldValue]) -> Array3<f64> {
-        let contributions = self.contributions(mode, points, errors);
-        self.terms(mode, points, errors, contributions.view()).mapv_into(f64::abs)
-    }
+    fn error_terms(&self, mode: Mode, points: &[Point], errors: Derivatives) -> Array3<f64>;
 
     /// The terms of the multipoles that are too low to have modes, by ℓ and quantity.
     fn closed_form_terms(&self, _point: &Point) -> Vec<Vec<f64>> {
@@ -99,11 +116,17 @@ pub trait Field: Send + Sync {
     }
 }
 
-/// A field whose results are its waveform, its fluxes, and on a bound orbit its redshift.
+/// ψ, ∂tψ and so on up to the field's order, each at every sample with its first derivatives.
+pub type Derivatives<'a> = &'a [&'a [FieldValue]];
+
+/// What only the field of a mass has: a strain, a gauge, and on a bound orbit a redshift.
 ///
-/// The redshift is the mean in t of H dτ/dt, times [`redshift_factor`]. Terms of that which are
-/// derivatives along the world line may be left out.
-pub trait Waves {
+/// The redshift is ⟨dt/dτ⟩² times the mean in t of H dτ/dt. Terms of that which are derivatives
+/// along the world line may be left out.
+pub trait Gravity {
+    /// That of the force.
+    fn gauge(&self) -> &'static str;
+
     /// h_ℓm over ψ at infinity.
     fn strain(&self, mode: Mode) -> Complex64;
 
@@ -116,12 +139,6 @@ pub trait Waves {
 
     /// Its regularization parameters.
     fn singular_redshift(&self, world_line: &dyn WorldLine, particle: &Point) -> Parameters;
-}
-
-/// ⟨dt/dτ⟩², with the mean in τ, if the motion repeats.
-pub fn redshift_factor(world_line: &dyn WorldLine) -> Option<f64> {
-    let period = world_line.outline().repeats_after()?;
-    Some((period / (world_line.at(period).tau - world_line.at(0.0).tau)).powi(2))
 }
 
 /// r²V/f = `constant` + `slope` x + `pole`/(x + `shift`)², with x = 2/r. Zerilli's has the pole.
@@ -139,6 +156,14 @@ impl Potential {
         let x = 2.0 / r;
         let pole = if self.pole == 0.0 { 0.0 } else { self.pole / (x + self.shift).powi(2) };
         self.constant + self.slope * x + pole
+    }
+
+    /// V and ∂xV, at the particle.
+    pub fn at(&self, &Point { r, f, .. }: &Point) -> LocalEquation<f64> {
+        let (x, reduced) = (2.0 / r, self.reduced(r));
+        let of_pole = if self.pole == 0.0 { 0.0 } else { self.pole / (x + self.shift).powi(3) };
+        let dv_dr = ((3.0 * x - 2.0) * reduced - f * x * (self.slope - 2.0 * of_pole)) / r.powi(3);
+        LocalEquation { epsilon: 1.0, potential: f * reduced / (r * r), potential_slope: f * dv_dr }
     }
 }
 

@@ -1,4 +1,4 @@
-//! What the tests of all fields contribution.
+//! What the tests of all fields share.
 
 use std::sync::Arc;
 

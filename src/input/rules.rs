@@ -8,9 +8,10 @@ use super::error::InputError;
 use super::read::KeyReader;
 use super::schema::Key;
 use crate::field::FieldKind;
-use crate::inspiral::{Inspiral, LEAST_EPSILON, Survey, SurveyGrid};
+use crate::inspiral::{Forcing, Inspiral, LEAST_EPSILON, Survey, SurveyGrid};
 use crate::job::{DEFAULT_SWITCH_ON, DEFAULT_TOLERANCE, FitOptions, Job, Method};
 use crate::mode::{Mode, ModeSet};
+use crate::observables;
 use crate::refusal::Refusal;
 use crate::world_line::{OrbitSpec, Sampling};
 
@@ -85,6 +86,7 @@ fn job(tree: Json, input: &KeyReader) -> Result<Job, Refusal> {
     let mut job: Job = deserialize(tree)?;
     check_time_range(&job.samples)?;
     check_field(&job)?;
+    check_observables(&mut job, input)?;
     check_vacuum_run(&job, input)?;
     check_motion(&mut job, input)?;
     input.refuse_left("solver", &format!("when solver.method is {}", job.method.name()))?;
@@ -130,10 +132,6 @@ fn check_field(job: &Job) -> Result<(), Refusal> {
         );
         return Err(Refusal::new("solver.method", message).help("use solver.method: spectral"));
     }
-    if matches!(job.orbit, OrbitSpec::Table { .. }) && job.field.has_force() {
-        let message = "a tabulated world line has too few derivatives for a force";
-        return Err(Refusal::new("orbit.t", message).help("give orbit.r and orbit.phi as formulas"));
-    }
     let ModeSet { lowest_l, has_odd_parity, beyond_l_max } = job.field.field().modes();
     if let Some(l_max) = job.l_max.filter(|l_max| l_max + beyond_l_max < lowest_l) {
         let message =
@@ -154,6 +152,16 @@ fn check_field(job: &Job) -> Result<(), Refusal> {
     Ok(())
 }
 
+/// Puts their names in order. The deflection chooses its own samples, unless some are given.
+fn check_observables(job: &mut Job, input: &KeyReader) -> Result<(), Refusal> {
+    let names = job.observables.as_ref().map(|names| observables::checked_names(job, names));
+    job.observables = names.transpose()?;
+    if job.asks_for("deflection") && !input.has("samples") {
+        job.samples = Sampling::Chosen;
+    }
+    Ok(())
+}
+
 /// What a charge needs to move under its own field.
 fn check_motion(job: &mut Job, input: &KeyReader) -> Result<(), Refusal> {
     if !input.has("epsilon") {
@@ -164,7 +172,9 @@ fn check_motion(job: &mut Job, input: &KeyReader) -> Result<(), Refusal> {
             job.switch_on = DEFAULT_SWITCH_ON;
             return Ok(());
         }
-        _ if !job.field.has_force() => ("a field that gives a force", "take the scalar field"),
+        _ if job.field.field().gravity().is_some() => {
+            ("a charge", "for a mass use `scalarforce inspiral`")
+        }
         (OrbitSpec::Formulas { .. } | OrbitSpec::Table { .. } | OrbitSpec::Observer { .. }, _) => {
             ("a geodesic to start from", "give orbit.p and orbit.e, or another form of a geodesic")
         }
@@ -229,13 +239,13 @@ fn survey(mut tree: Json, input: &KeyReader) -> Result<Survey, Refusal> {
     tree["template"]["epsilon"] = json!(stand_in.epsilon);
     tree["template"]["switch_on"] = json!(stand_in.switch_on);
     let template = job(tree["template"].clone(), input)?;
-    if !template.field.has_force() {
+    let mut survey = Survey { template, ..deserialize(tree)? };
+    if !survey.has_samples() {
         input.refuse_given(
             "samples.count",
-            "in a survey of fluxes, which has one value for each orbit",
+            "in a survey of means, which has one value for each orbit",
         )?;
     }
-    let mut survey = Survey { template, ..deserialize(tree)? };
 
     let SurveyGrid { gap, p_max, e_min, e_max, held_out, .. } = survey.grid;
     if e_max <= e_min || e_max >= 1.0 {
@@ -257,23 +267,12 @@ fn survey(mut tree: Json, input: &KeyReader) -> Result<Survey, Refusal> {
     Ok(survey)
 }
 
-fn check_has_force(field: FieldKind) -> Result<(), Refusal> {
-    if field.has_force() {
-        return Ok(());
+fn inspiral(tree: Json, input: &KeyReader) -> Result<Inspiral, Refusal> {
+    let mut inspiral @ Inspiral { epsilon, t_max, .. } = deserialize(tree)?;
+    // The conservative force on a mass depends on the gauge, and is of the order of the missing flux.
+    if inspiral.field.field().gravity().is_some() && !input.has("force") {
+        inspiral.forcing = Forcing::Dissipative;
     }
-    let message = format!(
-        "epsilon needs a force, and the {} field gives none: only its waves and its redshift are \
-         computed, on a geodesic",
-        field.name()
-    );
-    Err(Refusal::new("epsilon", message).help(
-        "leave epsilon out; `scalarforce survey` tabulates the fluxes that drive an inspiral",
-    ))
-}
-
-fn inspiral(tree: Json, _: &KeyReader) -> Result<Inspiral, Refusal> {
-    let inspiral @ Inspiral { epsilon, t_max, .. } = deserialize(tree)?;
-    check_has_force(inspiral.field)?;
     if epsilon < LEAST_EPSILON && t_max.is_none() {
         let message =
             format!("with epsilon = {epsilon:?} the orbit does not decay in any usable time");

@@ -9,6 +9,7 @@ use super::schema::{Key, KeyKind, unique, words};
 use super::yaml::is_within;
 use crate::inspiral::{Inspiral, Survey};
 use crate::job::Job;
+use crate::world_line::Sampling;
 
 /// Dotted keys, with their values as YAML.
 type Settings = Vec<(String, String)>;
@@ -50,7 +51,10 @@ impl StoredInput for Job {
         if self.l_max.zip(new.l_max).is_none_or(|(stored, new)| new > stored) {
             extended.l_max = new.l_max;
         }
-        if new.tolerance.unwrap_or(f64::INFINITY) < self.tolerance.unwrap_or(f64::INFINITY) {
+        // The samples that the program chooses depend on the tolerance.
+        if self.samples != Sampling::Chosen
+            && new.tolerance.unwrap_or(f64::INFINITY) < self.tolerance.unwrap_or(f64::INFINITY)
+        {
             extended.tolerance = new.tolerance;
         }
         extended
@@ -64,7 +68,7 @@ impl StoredInput for Survey {
 
     fn settings(&self) -> Settings {
         let mut settings = settings(&Self::keys(), &json!(self));
-        settings.retain(|(key, _)| self.template.field.has_force() || key != "samples.count");
+        settings.retain(|(key, _)| self.has_samples() || key != "samples.count");
         settings
     }
 

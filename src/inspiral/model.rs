@@ -7,25 +7,27 @@ use std::array::from_fn;
 
 use super::drive::COLUMNS;
 use super::grid::{Site, SurveyGrid, phases};
-use super::means;
-use super::survey::{OrbitForce, Table, peak, tabulated};
-use crate::field::{FieldKind, Quantity};
+use super::survey::{OrbitForce, Table, peak};
+use crate::field::FieldKind;
 use crate::math::fourier;
 use crate::math::lobatto::{barycentric_weights, lagrange_basis};
+use crate::observables::Column;
 use crate::refusal::Refusal;
 
 /// The held-out orbits sample the error, and are unlikely to hit its maximum. This is a
 /// margin, and no fit: `make test-table` finds at most 0.65 of the held-out miss for the scalar.
 const SAFETY: f64 = 3.0;
 
-/// Its lists go by the [quantities](Self::quantities).
+/// Its lists go by the columns.
 pub struct Model {
+    #[cfg_attr(not(feature = "python"), allow(dead_code))]
     pub field: FieldKind,
     grid: SurveyGrid,
     /// In x and in y: the nodes and their barycentric weights.
     axes: [(Vec<f64>, Vec<f64>); 2],
-    /// At each node, the [`fourier`] series of the [`COLUMNS`] without their fall-off; or for a
-    /// field of waves the [`means::logarithms`].
+    pub columns: Vec<Column>,
+    /// At each node, without the columns' scales: the logarithms of the means, and then the [`fourier`]
+    /// series of the [`COLUMNS`] if the table has the force.
     series: Vec<Vec<f64>>,
     /// The worst differences on the held-out orbits, relative to each quantity's peak there.
     pub held_out_miss: Vec<f64>,
@@ -40,16 +42,17 @@ impl Model {
         let orbits = orbits.map(|(&site, entry)| Some((site, entry.orbit()?)));
         let (held_out, nodes): (Vec<_>, Vec<_>) =
             orbits.collect::<Option<Vec<_>>>()?.into_iter().partition(|(site, _)| site.is_held_out);
-        let series = |(site, orbit)| match table.field.has_force() {
-            true => node_series(table.field, site, orbit),
-            false => means::logarithms(site, &orbit.force.concat()),
-        };
+        let columns = table.columns();
         let mut model = Self {
             field: table.field,
             grid: table.grid,
             axes: table.grid.nodes().map(|nodes| (nodes.clone(), barycentric_weights(&nodes))),
-            series: nodes.into_iter().map(series).collect(),
-            held_out_miss: vec![0.0; table.quantities().len()],
+            series: nodes
+                .into_iter()
+                .map(|(site, orbit)| node_series(&columns, site, orbit))
+                .collect(),
+            columns,
+            held_out_miss: vec![0.0; table.columns().len()],
             error: Vec::new(),
         };
         for (site, orbit) in held_out {
@@ -65,8 +68,9 @@ impl Model {
         Some(model)
     }
 
-    pub fn quantities(&self) -> &'static [Quantity] {
-        tabulated(self.field)
+    /// Whether it has a value at each χ, and can drive an inspiral.
+    pub fn has_force(&self) -> bool {
+        !self.columns.iter().all(Column::is_number)
     }
 
     pub fn grid(&self) -> &SurveyGrid {
@@ -76,22 +80,36 @@ impl Model {
     /// The quantities at each χ. Refuses an orbit outside the table.
     pub fn lookup(&self, p: f64, e: f64, chi: &[f64]) -> Result<Vec<Vec<f64>>, Refusal> {
         self.grid.check(p, e)?;
-        if !self.field.has_force() {
-            let logarithms = self.interpolated(self.grid.coordinates(p, e));
-            return Ok(vec![means::from_logarithms(p, e, &logarithms); chi.len()]);
-        }
-        let series = self.series_at(self.grid.coordinates(p, e));
-        let quantities = self.quantities();
+        let coordinates = self.grid.coordinates(p, e);
+        let means = self.columns.iter().filter(|column| column.is_number());
+        let logarithms =
+            if means.clone().count() > 0 { self.interpolated(coordinates) } else { Vec::new() };
+        let series = self.has_force().then(|| self.series_at(coordinates));
         let at = |chi: &f64| {
-            let all = COLUMNS.iter().zip(fourier::sum::<{ COLUMNS.len() }>(&series, chi.sin_cos()));
-            all.filter(|(column, _)| quantities.contains(column)).map(|(_, value)| value).collect()
+            let force = series
+                .as_ref()
+                .map(|series| fourier::sum::<{ COLUMNS.len() }>(series, chi.sin_cos()));
+            let mut logarithms = logarithms.iter();
+            let value = |column: &Column| match COLUMNS
+                .iter()
+                .position(|one| one.name == column.name)
+                .zip(force)
+            {
+                Some((n, force)) => force[n],
+                None => logarithms.next().expect("it is a mean").exp() * scale(column, p, e),
+            };
+            self.columns.iter().map(value).collect()
         };
         Ok(chi.iter().map(at).collect())
     }
 
     /// The largest differences from a direct result, relative to its peaks.
     pub(super) fn miss(&self, site: Site, orbit: &OrbitForce) -> Result<Vec<f64>, Refusal> {
-        let found = self.lookup(site.p, site.e, &phases(orbit.force[0].len(), site.is_held_out))?;
+        let found = self.lookup(
+            site.p,
+            site.e,
+            &phases(orbit.force.iter().map(Vec::len).max().unwrap_or(1), site.is_held_out),
+        )?;
         let miss = |(q, direct): (usize, &Vec<f64>)| {
             let misses = found.iter().zip(direct).map(|(found, direct)| found[q] - direct);
             peak(&misses.collect::<Vec<_>>()) / peak(direct)
@@ -115,29 +133,32 @@ impl Model {
     /// The [`fourier`] series of the [`COLUMNS`] on the orbit with these coordinates.
     pub(super) fn series_at(&self, coordinates: [f64; 2]) -> Vec<f64> {
         let (mut total, (p, e)) = (self.interpolated(coordinates), self.grid.orbit(coordinates));
-        let fall_off = fall_off(self.field, p, e);
-        total.iter_mut().zip(fall_off.iter().cycle()).for_each(|(term, factor)| *term *= factor);
+        total.drain(..self.columns.iter().filter(|column| column.is_number()).count());
+        let scales =
+            places(&self.columns).map(|q| q.map_or(0.0, |q| scale(&self.columns[q], p, e)));
+        total.iter_mut().zip(scales.iter().cycle()).for_each(|(term, factor)| *term *= factor);
         total
     }
 }
 
-/// The [`COLUMNS`] fall off roughly as these powers of the periastron, which are taken out. They
-/// are put back exactly, so they decide only how smooth the rest is, which the held-out orbits measure.
-fn fall_off(field: FieldKind, p: f64, e: f64) -> [f64; 4] {
-    let powers =
-        if field == FieldKind::Scalar { [3.0, 4.0, 4.0, 3.0] } else { [0.0, 4.0, 3.0, 2.5] };
-    powers.map(|power| ((1.0 + e) / p).powf(power))
+fn scale(column: &Column, p: f64, e: f64) -> f64 {
+    column.scale.as_ref().expect("the column is tabulated")(p, e)
 }
 
-fn node_series(field: FieldKind, Site { p, e, .. }: Site, orbit: &OrbitForce) -> Vec<f64> {
-    let fall_off = fall_off(field, p, e);
-    let rows = COLUMNS.map(|column| field.quantities().iter().position(|&own| own == column));
-    let scaled =
-        |j: usize| from_fn::<_, 4, _>(|n| rows[n].map_or(0.0, |q| orbit.force[q][j] / fall_off[n]));
-    let mut series = fourier::analyse(&(0..orbit.force[0].len()).map(scaled).collect::<Vec<_>>());
+/// Where each of the [`COLUMNS`] is in a table.
+fn places(columns: &[Column]) -> [Option<usize>; 4] {
+    COLUMNS.map(|one| columns.iter().position(|column| column.name == one.name))
+}
+
+fn node_series(columns: &[Column], Site { p, e, .. }: Site, orbit: &OrbitForce) -> Vec<f64> {
+    let scaled = |q: usize, j: usize| orbit.force[q][j] / scale(&columns[q], p, e);
+    let means = (0..columns.len()).filter(|&q| columns[q].is_number()).map(|q| scaled(q, 0).ln());
+    let Some(&first) = places(columns).iter().flatten().next() else { return means.collect() };
+    let at = |j: usize| places(columns).map(|q| q.map_or(0.0, |q| scaled(q, j)));
+    let mut series = fourier::analyse(&(0..orbit.force[first].len()).map(at).collect::<Vec<_>>());
     if e == 0.0 {
         // Not even rounding may depend on χ, which a circular orbit does not have.
         series[COLUMNS.len()..].fill(0.0);
     }
-    series
+    means.chain(series).collect()
 }

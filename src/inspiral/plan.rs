@@ -38,6 +38,13 @@ pub struct InspiralPlan<'a> {
 
 impl<'a> InspiralPlan<'a> {
     pub fn new(inspiral: &'a Inspiral, model: &'a Model) -> Result<Self, Refusal> {
+        if !model.has_force() {
+            let refusal = Refusal::new(
+                "field",
+                "the table holds only means, and an inspiral needs the force",
+            );
+            return Err(refusal.help("make it with `observables: force`, or take the built-in one"));
+        }
         model.grid().check(inspiral.p, inspiral.e)?;
         let adiabatic = Adiabatic::new(model);
         let ends = (inspiral.start(), f64::INFINITY);

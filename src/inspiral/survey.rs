@@ -1,4 +1,4 @@
-//! The force on every orbit of a grid. Each orbit is one whole [`Computation`].
+//! The observables on every orbit of a grid. Each orbit is one whole [`Computation`].
 
 use std::sync::atomic::AtomicBool;
 
@@ -6,11 +6,11 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::grid::{Site, SurveyGrid, phases};
-use super::means::{self, MEANS};
 use crate::computation::{Computation, Failure};
 use crate::executor::Threads;
-use crate::field::{FieldKind, Quantity};
+use crate::field::FieldKind;
 use crate::job::Job;
+use crate::observables::{self, Column, ColumnKind};
 use crate::refusal::Refusal;
 use crate::world_line::{OrbitSpec, Sampling};
 
@@ -26,10 +26,10 @@ pub struct Survey {
     pub template: Job,
 }
 
-/// The result on one orbit, by the field's quantities.
+/// The result on one orbit, by the table's columns.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct OrbitForce {
-    /// At each of the [`phases`].
+    /// At each of the [`phases`], or a single mean.
     pub force: Vec<Vec<f64>>,
     /// The largest absolute error bars.
     pub error: Vec<f64>,
@@ -56,6 +56,7 @@ pub struct Table {
     pub sites: Vec<Site>,
     /// One for each site.
     pub entries: Vec<Entry>,
+    pub observables: Vec<String>,
 }
 
 impl Survey {
@@ -64,33 +65,60 @@ impl Survey {
         let (grid, sites) = (self.grid, self.grid.sites());
         let entries = vec![Entry::Missing; sites.len()];
         let Job { field, tolerance, .. } = self.template;
-        let samples = if field.has_force() { self.samples } else { 1 };
-        Table { field, grid, samples, tolerance, sites, entries }
+        let samples = if self.has_samples() { self.samples } else { 1 };
+        Table {
+            field,
+            grid,
+            samples,
+            tolerance,
+            sites,
+            entries,
+            observables: self.template.observable_names(),
+        }
+    }
+
+    /// Whether any column has a value at each χ.
+    pub fn has_samples(&self) -> bool {
+        let columns = observables::tabulated(
+            &*self.template.field.field(),
+            &self.template.observable_names(),
+        );
+        !columns.iter().all(Column::is_number)
     }
 
     pub fn computation(&self, Site { p, e, is_held_out }: Site) -> Result<Computation, Refusal> {
         // On a circular orbit one sample stands for all.
-        let count = if e == 0.0 || !self.template.field.has_force() { 1 } else { self.samples };
+        let count = if e == 0.0 || !self.has_samples() { 1 } else { self.samples };
         let samples = Sampling::Chi(phases(count, is_held_out));
         let orbit = OrbitSpec::Elements { p, e, chi0: None };
         Computation::new(Job { orbit, samples, ..self.template.clone() })
     }
 
     pub fn solve(&self, site: Site, stop: &AtomicBool) -> Result<OrbitForce, Failure> {
-        let solution = Threads::new(1, stop).solve(&self.computation(site)?)?;
-        let reduction = solution.reduction.expect("a survey lists no single modes");
-        if reduction.waves.is_some() {
-            let means = means::of_orbit(&reduction);
-            let (force, error) = means.iter().map(|mean| (vec![mean.value], mean.error)).unzip();
-            return Ok(OrbitForce { force, error, l_max: reduction.l_max });
-        }
-        let all = || reduction.quantities.iter();
-        let filled = |values: Vec<f64>| values.into_iter().cycle().take(self.samples).collect();
-        Ok(OrbitForce {
-            error: all().map(|one| peak(&one.bars())).collect(),
-            force: all().map(|one| filled(one.values())).collect(),
-            l_max: solution.list.l_max,
-        })
+        let computation = self.computation(site)?;
+        let reduction = Threads::new(1, stop)
+            .solve(&computation)?
+            .reduction
+            .expect("a survey lists no single modes");
+        let all: Vec<_> =
+            computation.held().flat_map(|one| one.columns(computation.field())).collect();
+        let series = |name: &str| {
+            let Some(ColumnKind::Series(value)) =
+                all.iter().find(|one| one.name == name).map(|one| &one.kind)
+            else {
+                return Vec::new();
+            };
+            (0..self.samples).map(|j| value(&reduction, j % computation.samples.len())).collect()
+        };
+        let result = |Column { name, .. }: &Column| match reduction
+            .number(name)
+            .filter(|_| series(name).is_empty())
+        {
+            Some(mean) => (vec![mean.value], mean.error),
+            None => (series(name), peak(&series(&format!("{name}_error")))),
+        };
+        let (force, error) = all.iter().filter(|column| column.scale.is_some()).map(result).unzip();
+        Ok(OrbitForce { force, error, l_max: reduction.l_max })
     }
 
     /// Whether a result from before the input was tightened is good enough for this survey.
@@ -118,8 +146,8 @@ impl Entry {
 }
 
 impl Table {
-    pub fn quantities(&self) -> &'static [Quantity] {
-        tabulated(self.field)
+    pub fn columns(&self) -> Vec<Column> {
+        observables::tabulated(&*self.field.field(), &self.observables)
     }
 
     pub fn finished(&self) -> impl Iterator<Item = &OrbitForce> {
@@ -140,13 +168,8 @@ impl Table {
     pub fn worst_error_bars(&self) -> Vec<f64> {
         let worst =
             |q: usize| self.finished().map(|orbit| orbit.relative_error()[q]).fold(0.0, f64::max);
-        (0..self.quantities().len()).map(worst).collect()
+        (0..self.columns().len()).map(worst).collect()
     }
-}
-
-/// What a table of this field holds.
-pub fn tabulated(field: FieldKind) -> &'static [Quantity] {
-    if field.has_force() { field.quantities() } else { MEANS }
 }
 
 pub(super) fn peak(values: &[f64]) -> f64 {

@@ -1,19 +1,13 @@
 //! What each output holds, under which names. `docs/output.md` describes it.
 //!
-//! An output is laid out as a [`Tree`] in memory. `store/` writes that to HDF5, and the Python
+//! An output is laid out as a [`crate::tree::Tree`] in memory. `store/` writes that to HDF5, and the Python
 //! package takes it as it is, so a dataset that is added here appears in both.
 
 pub mod mode_rows;
 pub mod motion;
 pub mod orbit_rows;
-mod results;
 pub mod rows;
 pub mod run;
 pub mod table;
 pub mod track;
-mod tree;
-mod wave_results;
-mod wave_rows;
-
-pub(crate) use tree::with_values;
-pub use tree::{Attribute, PROGRAM, Source, Tree, Values, format_version};
+mod units;

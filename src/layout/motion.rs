@@ -1,8 +1,8 @@
 //! What the output of self-consistent motion holds beyond that of any run.
 
-use super::tree::{Source, Tree};
-use crate::mode_sum::Reduction;
+use crate::observables::Reduction;
 use crate::self_consistent::{NodeError, Progress, Relaxation};
+use crate::tree::{Source, Tree};
 use crate::world_line::Point;
 use crate::world_line::forced::{Profile, Tangent};
 

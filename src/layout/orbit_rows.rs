@@ -1,23 +1,22 @@
 //! The rows of a survey: everything that is stored about one orbit.
 
-use ndarray::ArrayView2;
-
 use super::rows::{Layout, Record};
-use crate::field::FieldKind;
-use crate::inspiral::{Entry, OrbitForce, Site, tabulated};
+use super::units::in_units_of;
+use crate::inspiral::{Entry, OrbitForce, Site, Table};
 
-pub fn layout(field: FieldKind, samples: usize) -> Layout<f64> {
+pub fn layout(table: &Table) -> Layout<f64> {
     let mut layout = Layout::new("orbits");
     let Layout { series, numbers, .. } = &mut layout;
-    for quantity in tabulated(field) {
-        let (name, unit) = (quantity.name, quantity.unit());
-        let about = format!("{name} on each orbit, at each chi [{unit}]");
-        match field.has_force() {
-            true => series.add((&format!("force/{name}"), &about), &[samples], f64::NAN),
-            false => series.add((&format!("means/{name}"), quantity.about), &[], f64::NAN),
+    for column in table.columns() {
+        let (name, unit, about) =
+            (&column.name, column.unit(), |text: &str| in_units_of(table.field, text));
+        let at_each = about(&format!("{name} on each orbit, at each chi [{unit}]"));
+        match column.is_number() {
+            true => series.add((&format!("means/{name}"), &about(&column.about)), &[], f64::NAN),
+            false => series.add((&column.path, &at_each), &[table.samples], f64::NAN),
         }
-        let about = format!("{name}: the largest error bar on each orbit [{unit}]");
-        numbers.add((&format!("error/{name}"), &about), &[], f64::NAN);
+        let of_error = about(&format!("{name}: the largest error bar on each orbit [{unit}]"));
+        numbers.add((&format!("error/{name}"), &of_error), &[], f64::NAN);
     }
     numbers.add(("orbits/l_max", "highest multipole in the sum"), &[], 0_u32);
     numbers.add(("orbits/seconds", "CPU time of the orbit [s]"), &[], f64::NAN);
@@ -38,10 +37,14 @@ pub fn record(site: Site, entry: &Entry) -> Option<Record<f64>> {
 }
 
 /// `None` if the checksum is wrong.
-pub fn from_record(record: &Record<f64>, site: Site, samples: usize) -> Option<Entry> {
+pub fn from_record(record: &Record<f64>, site: Site, layout: &Layout<f64>) -> Option<Entry> {
     let (error, &[l_max, seconds, sum]) = record.numbers.split_last_chunk()?;
-    let force = ArrayView2::from_shape((error.len(), samples), &record.series).ok()?;
-    let force = force.outer_iter().map(|row| row.to_vec()).collect();
+    let force = layout
+        .series
+        .columns
+        .iter()
+        .map(|column| record.series[column.span.clone()].to_vec())
+        .collect();
     let orbit = OrbitForce { force, error: error.to_vec(), l_max: l_max as u32 };
     (sum == f64::from(checksum(site, &orbit))).then_some(Entry::Done(orbit, seconds))
 }

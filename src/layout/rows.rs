@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use num_complex::Complex64;
 
-use super::tree::{Element, Source, Tree, Values};
+use crate::tree::{Element, Source, Tree, Values};
 
 /// The first release has no such column, and reads as zeros.
 pub const EXTRA_LEVELS: &str = "modes/extra_rungs";
@@ -12,7 +12,7 @@ pub const EXTRA_LEVELS: &str = "modes/extra_rungs";
 /// The description of the flags.
 pub const DONE: &str = "whether the row is finished";
 
-/// One row: the values of each [`Part`], in the order of its datasets.
+/// One row: the values of each [`RowPart`], in the order of its datasets.
 pub struct Record<T> {
     pub series: Vec<T>,
     /// Integers too, which doubles hold exactly.
@@ -59,7 +59,7 @@ impl Stored<f64> for u32 {
     }
 }
 
-pub struct Column<T> {
+pub struct RowDataset<T> {
     pub path: String,
     pub about: String,
     /// Gives values the type of the dataset.
@@ -69,22 +69,22 @@ pub struct Column<T> {
     pub span: Range<usize>,
 }
 
-impl<T> Column<T> {
+impl<T> RowDataset<T> {
     pub fn shape(&self, rows: usize) -> Vec<usize> {
         [&[rows], &self.row_shape[..]].concat()
     }
 }
 
 /// The datasets whose values are of type `T` in memory.
-pub struct Part<T> {
+pub struct RowPart<T> {
     /// Where a file keeps them while rows are missing.
     pub packed: String,
-    pub columns: Vec<Column<T>>,
+    pub columns: Vec<RowDataset<T>>,
     /// The values of a row that is missing.
     pub blank: Vec<T>,
 }
 
-impl<T: Copy> Part<T> {
+impl<T: Copy> RowPart<T> {
     /// Adds a dataset of `S`, in which missing rows are filled with `blank`.
     pub fn add<S: Stored<T>>(
         &mut self,
@@ -96,7 +96,7 @@ impl<T: Copy> Part<T> {
         self.blank.resize(span.end, blank.into());
         let (path, about, row_shape) = (path.into(), about.into(), row_shape.into());
         let stored = |values: Vec<T>| S::VALUES(values.into_iter().map(S::from_record).collect());
-        self.columns.push(Column { path, about, stored, row_shape, span });
+        self.columns.push(RowDataset { path, about, stored, row_shape, span });
     }
 
     fn distribute(&self, row: &[T], datasets: &mut [Vec<T>]) {
@@ -113,10 +113,10 @@ impl<T: Copy> Part<T> {
     }
 }
 
-impl Part<f64> {
+impl RowPart<f64> {
     fn rows_in<S: Source>(&self, source: &S, count: usize) -> Result<Vec<Vec<f64>>, S::Error> {
         let mut rows = vec![Vec::new(); count];
-        for Column { path, span, .. } in &self.columns {
+        for RowDataset { path, span, .. } in &self.columns {
             let values = source.values(path, Some(count * span.len()))?;
             rows.iter_mut().zip(values.chunks(span.len())).for_each(|(row, own)| row.extend(own));
         }
@@ -126,8 +126,8 @@ impl Part<f64> {
 
 /// The datasets of one kind of row.
 pub struct Layout<T> {
-    pub series: Part<T>,
-    pub numbers: Part<f64>,
+    pub series: RowPart<T>,
+    pub numbers: RowPart<f64>,
     /// The path of the flags.
     pub done: String,
 }
@@ -137,8 +137,8 @@ impl<T: Copy> Layout<T> {
     pub fn new(group: &str) -> Self {
         let packed = |name| format!("/{group}/packed/{name}");
         Self {
-            series: Part { packed: packed("series"), columns: Vec::new(), blank: Vec::new() },
-            numbers: Part { packed: packed("numbers"), columns: Vec::new(), blank: Vec::new() },
+            series: RowPart { packed: packed("series"), columns: Vec::new(), blank: Vec::new() },
+            numbers: RowPart { packed: packed("numbers"), columns: Vec::new(), blank: Vec::new() },
             done: format!("{group}/done"),
         }
     }
@@ -147,7 +147,7 @@ impl<T: Copy> Layout<T> {
     #[cfg_attr(not(feature = "python"), expect(dead_code))]
     pub fn put(&self, tree: &mut Tree, records: impl ExactSizeIterator<Item = Record<T>>) {
         let rows = records.len();
-        let room = |column: &Column<T>| Vec::with_capacity(rows * column.span.len());
+        let room = |column: &RowDataset<T>| Vec::with_capacity(rows * column.span.len());
         let mut series: Vec<_> = self.series.columns.iter().map(room).collect();
         let mut numbers = vec![Vec::new(); self.numbers.columns.len()];
         for record in records {

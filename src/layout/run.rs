@@ -1,15 +1,13 @@
 //! The output of `run`.
 
-use num_complex::Complex64;
-
-use super::mode_rows::{self, BOUNDARIES, Contents, row_bytes};
-use super::rows::Layout;
-use super::tree::Tree;
-use super::{motion, results};
+use super::mode_rows::RowShape;
+use super::motion;
+use super::units::in_units_of;
 use crate::computation::{Computation, WorkList};
 use crate::input::to_yaml;
-use crate::mode_sum::Reduction;
+use crate::observables::{BOUNDARIES, ColumnKind, Observable, Reduction};
 use crate::solver::Setting;
+use crate::tree::Tree;
 use crate::world_line::Point;
 
 pub const COMMAND: &str = "run";
@@ -42,18 +40,13 @@ pub enum Stage<'a> {
 /// The size of the file for this work list, to a few percent.
 pub fn file_bytes(computation: &Computation, list: &WorkList) -> f64 {
     let samples = computation.columns().times.len();
-    let rows = list.tasks.len() as f64 * row_bytes(samples, Contents::of(computation));
+    let rows = list.tasks.len() as f64 * RowShape::of(computation).bytes();
     // For each sample the position, and then the multipoles and the results.
     let of_force = 64.0 * f64::from(list.l_max + 1) + 400.0;
-    let results = if computation.field().waves().is_some() { 64.0 } else { of_force };
+    let results = if computation.computes("force") { of_force } else { 64.0 };
     let sum = computation.job().modes.is_none().then_some(results);
     let metadata = if sum.is_some() { 56e3 } else { 23e3 };
     rows + samples as f64 * (64.0 + sum.unwrap_or(0.0)) + metadata
-}
-
-/// The datasets that have a row for each mode.
-pub fn rows_of(computation: &Computation) -> Layout<Complex64> {
-    mode_rows::layout(computation.columns().times.len(), Contents::of(computation))
 }
 
 /// A run, apart from its rows.
@@ -73,7 +66,7 @@ pub struct Run<'a> {
 }
 
 impl Run<'_> {
-    /// Everything but the datasets of [`rows_of`].
+    /// Everything but the datasets that have a row for each mode.
     pub fn tree(&self, stage: Stage) -> Tree {
         let (status, reduction) = match stage {
             Stage::Incomplete => ("incomplete", None),
@@ -89,10 +82,12 @@ impl Run<'_> {
         tree.set("", "tolerance_met", is_complete && shortfall.is_none());
         tree.set_text("", "shortfall", shortfall.unwrap_or_default());
         tree.set_text("", "solver", job.method.name());
+        let held: Vec<_> = self.computation.held().map(Observable::name).collect();
+        tree.set_observables(&held, job.observables.is_some());
 
         put_trajectory(&mut tree, self.computation);
         if job.modes.is_none() {
-            results::put(&mut tree, self.computation, self.list.l_max, reduction);
+            put_results(&mut tree, self.computation, self.list.l_max, reduction);
         }
         let (relaxation, columns) = (self.computation.relaxation(), self.computation.columns());
         if let Some(relaxation) = relaxation {
@@ -103,6 +98,9 @@ impl Run<'_> {
         }
         tree.put("trajectory/t", "Schwarzschild time [M]", columns.times.iter().copied());
         self.put_work_list(&mut tree);
+        for dataset in &mut tree.datasets {
+            dataset.description = in_units_of(job.field, &dataset.description);
+        }
         tree
     }
 
@@ -149,6 +147,37 @@ impl Run<'_> {
         }
         let names: Vec<_> = kinds.iter().map(|kind| kind.name).collect();
         tree.set_text("modes", "settings", &names.join(" "));
+    }
+}
+
+/// Adds `reduction`, or if there is none yet NaN in the place of one up to `l_max`.
+fn put_results(
+    tree: &mut Tree,
+    computation: &Computation,
+    l_max: u32,
+    reduction: Option<&Reduction>,
+) {
+    let l_max = reduction.map_or(l_max, |sum| sum.l_max);
+    tree.set("", "l_max", i64::from(l_max));
+    for number in reduction.iter().flat_map(|sum| &sum.numbers) {
+        tree.set(number.group, &number.name, number.result.value);
+        tree.set(number.group, &format!("{}_error", number.name), number.result.error);
+    }
+    for observable in computation.computed() {
+        let columns = observable.columns(computation.field());
+        for column in columns.iter().filter(|column| observable.has(computation, column)) {
+            match (&column.kind, column.path.rsplit_once('/')) {
+                (ColumnKind::Series(value), _) => {
+                    let at = |i: usize| reduction.map_or(f64::NAN, |all| value(all, i));
+                    tree.put(&column.path, &column.about, (0..computation.samples.len()).map(at));
+                }
+                (ColumnKind::Number, Some((group, name))) if reduction.is_none() => {
+                    tree.set(group, name, f64::NAN)
+                }
+                _ => {}
+            }
+        }
+        observable.put_details(computation, tree, l_max, reduction);
     }
 }
 

@@ -3,9 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::orbit_rows;
-use super::tree::{Source, Tree};
 use crate::field::FieldKind;
 use crate::inspiral::{Entry, Model, Site, SurveyGrid, Table, phases};
+use crate::tree::{Source, Tree};
 
 pub const COMMAND: &str = "survey";
 
@@ -64,17 +64,20 @@ impl StoredTable {
         if samples == 0 || !sites[..nodes].iter().zip(grid.sites()).all(agree) {
             return Err(String::from("its orbits are not those of its grid").into());
         }
-        let records = orbit_rows::layout(field, samples).records_in(source, count)?;
-        let entries: Vec<_> = (records.iter().zip(&sites))
-            .map(|(record, &site)| orbit_rows::from_record(record.as_ref()?, site, samples))
+        let tolerance = Some(source.number("", "tolerance")?).filter(|value| !value.is_nan());
+        let observables = source.observables()?;
+        let mut table =
+            Table { field, grid, samples, tolerance, sites, entries: Vec::new(), observables };
+        let layout = orbit_rows::layout(&table);
+        let records = layout.records_in(source, count)?;
+        let entries: Vec<_> = (records.iter().zip(&table.sites))
+            .map(|(record, &site)| orbit_rows::from_record(record.as_ref()?, site, &layout))
             .collect();
         let damaged = records.iter().flatten().count() - entries.iter().flatten().count();
         if damaged > 0 {
             log::warn!("{damaged} of the orbits in {name} failed the checksum");
         }
-        let entries = entries.into_iter().map(|entry| entry.unwrap_or(Entry::Missing)).collect();
-        let tolerance = Some(source.number("", "tolerance")?).filter(|value| !value.is_nan());
-        let table = Table { field, grid, samples, tolerance, sites, entries };
+        table.entries = entries.into_iter().map(|entry| entry.unwrap_or(Entry::Missing)).collect();
         Ok(Self { input: source.text("", "input")?, table })
     }
 
@@ -118,11 +121,13 @@ pub fn tree(input: &str, table: &Table, model: Option<&Model>) -> Tree {
     tree.set_text("", "input", input);
     tree.set("", "tolerance", table.tolerance.unwrap_or(f64::NAN));
     tree.set("", "tolerance_met", model.is_some() && table.short_of_tolerance() == 0);
+    let names: Vec<_> = table.observables.iter().map(String::as_str).collect();
+    tree.set_observables(&names, table.observables != table.field.default_observables());
     put_grid(&mut tree, table);
-    for (q, quantity) in table.quantities().iter().enumerate() {
+    for (q, quantity) in table.columns().iter().enumerate() {
         let parts = model.map_or([f64::NAN; 2], |model| [model.error[q], model.held_out_miss[q]]);
         for (group, value) in ["model/error", "model/held_out_miss"].into_iter().zip(parts) {
-            tree.set(group, quantity.name, value);
+            tree.set(group, &quantity.name, value);
         }
     }
     tree

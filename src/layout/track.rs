@@ -1,8 +1,8 @@
 //! The output of `inspiral`.
 
 use super::table::TableRecord;
-use super::tree::Tree;
 use crate::inspiral::{Inspiral, InspiralSample, InspiralTrack};
+use crate::tree::Tree;
 
 pub const COMMAND: &str = "inspiral";
 

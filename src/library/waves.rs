@@ -83,16 +83,23 @@ pub fn compute_gravitational(
 
 fn solve(job: &Job, threads: NonZeroUsize) -> Result<GravitationalWaves, Failure> {
     let (computation, never) =
-        (whole_computation(job, FieldKind::Gravitational)?, AtomicBool::new(false));
+        (whole_computation(job, (FieldKind::Gravitational, "waves"))?, AtomicBool::new(false));
     let mut executor = Threads::new(threads.get(), &never);
     let solution = executor.solve(&computation)?;
     let reduction = solution.reduction.expect("the job has all its modes");
     let mut modes = Vec::new();
     for (row, task) in solution.list.tasks.iter().enumerate() {
         let result = executor.get(row).map_err(Failure::Unreadable)?;
-        let waves = result.field.waves.as_ref().expect("the field has waves");
-        let h = waves.h.iter().map(|h| [h.re, h.im]).collect();
-        modes.push(StrainMode { l: task.mode.l, m: task.mode.m, h, error: waves.h_errors.total() });
+        let wave =
+            &result.field.radiation.as_ref().expect("the solver is the spectral one").infinity;
+        let strain = computation.field.gravity().expect("it is a mass").strain(task.mode);
+        let h = wave.psi.iter().map(|psi| psi * strain).map(|h| [h.re, h.im]).collect();
+        modes.push(StrainMode {
+            l: task.mode.l,
+            m: task.mode.m,
+            h,
+            error: strain.norm() * wave.psi_errors.total(),
+        });
     }
     let number = |name: &str| {
         let found =
@@ -107,7 +114,7 @@ fn solve(job: &Job, threads: NonZeroUsize) -> Result<GravitationalWaves, Failure
     Ok(GravitationalWaves {
         times: computation.samples().iter().map(|point| point.t - point.r_star).collect(),
         modes,
-        left_out: reduction.waves.as_ref().expect("the field has waves").of_waveform.truncation,
+        left_out: reduction.radiation.as_ref().expect("the waves are held").norm.truncation,
         infinity: radiated("infinity").expect("every orbit has it"),
         horizon: radiated("horizon"),
         redshift: number("redshift"),

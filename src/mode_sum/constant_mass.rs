@@ -3,7 +3,7 @@
 //! Every multipole obeys it. But each component has its own choice of tail, so the sums obey it
 //! only within their error bars.
 
-use super::reduction::Sum;
+use super::sum::Sum;
 use crate::world_line::Point;
 
 /// Moves F_t, F_r and F_φ by the least squares, in units of their bars, that make it exact. Each

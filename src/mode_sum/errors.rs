@@ -6,13 +6,14 @@
 
 use std::f64::consts::PI;
 
-use ndarray::{ArrayView1, ArrayView2, s};
+use ndarray::{ArrayView1, ArrayView2, Axis, aview1, s};
 
-use super::reduction::{FitChoice, Sum};
-use super::tail::Cutoff;
-use super::terms::Term;
+use super::sum::{FitChoice, Sum};
+use super::tail::{self, Cutoff};
 use crate::field::Parameters;
+use crate::job::FitOptions;
 use crate::math::peak;
+use crate::mode::Term;
 use crate::world_line::Point;
 
 /// The rounding of a term and of its parameters, which the two resolutions have in common.
@@ -27,7 +28,7 @@ const NEIGHBOUR_SHARE: f64 = 0.7;
 const JUDGED_SAMPLES: usize = 256;
 
 /// One quantity at every sample.
-pub struct Column<'a> {
+pub struct Multipoles<'a> {
     pub points: ArrayView1<'a, Point>,
     /// By sample and ℓ.
     pub terms: ArrayView2<'a, Term>,
@@ -72,8 +73,8 @@ impl Summation {
         let (mut finite, mut sums) = (Vec::with_capacity(terms.len()), [0.0; 2 * SPAN + 1]);
         let (mut size, mut discretization, mut transient) = (0.0, 0.0, 0.0);
         for ((l, term), weight) in (0..).zip(terms).zip(&self.cutoffs[0].weights) {
-            finite.push(term.retarded - parameters.divergent(l));
-            size += (weight * term.retarded).abs();
+            finite.push(term.value - parameters.divergent(l));
+            size += (weight * term.value).abs();
             discretization += (weight * term.errors.discretization).abs();
             transient += (weight * term.errors.transient).abs();
         }
@@ -98,7 +99,7 @@ impl Summation {
     }
 
     /// The sums, and a bound on all their truncation errors if the samples [`follow_the_orbit`].
-    fn apply(&self, column: &Column) -> (Vec<Sum>, f64) {
+    fn apply(&self, column: &Multipoles) -> (Vec<Sum>, f64) {
         let watched: Vec<Convergence> = column
             .terms
             .outer_iter()
@@ -133,13 +134,49 @@ impl Summation {
     }
 }
 
+/// All the ways to sum up to one l_max that the input allows.
+pub struct Summations(Vec<Summation>);
+
+impl Summations {
+    pub fn new(options: &FitOptions, l_max: u32) -> Self {
+        Self(
+            tail::choices(options, l_max)
+                .into_iter()
+                .map(|choice| Summation::new(choice, l_max))
+                .collect(),
+        )
+    }
+
+    /// The mode sum of Haas (2007), Eqs. (1.10) and (4.11), at each sample.
+    pub fn regularize(&self, multipoles: &Multipoles) -> (FitChoice, Vec<Sum>) {
+        best(&self.0, multipoles)
+    }
+
+    /// The same of a mean or an integral along a world line, whose fastest point is given.
+    pub fn regularize_one(
+        &self,
+        terms: &[Term],
+        parameters: Parameters,
+        fastest: Point,
+    ) -> (FitChoice, Sum) {
+        let (points, parameters) = ([fastest], [parameters]);
+        let terms = aview1(terms).insert_axis(Axis(0));
+        let (fit, sums) = self.regularize(&Multipoles {
+            points: aview1(&points),
+            terms,
+            parameters: aview1(&parameters),
+        });
+        (fit, sums[0])
+    }
+}
+
 /// The candidate whose widest error bar is the narrowest, and its sums.
 ///
 /// The hardest samples decide that, and their fit amplifies noise that the easy ones can do
 /// without. So a sample takes the sum with no fit where that is clearly the better.
-pub fn best(candidates: &[Summation], column: &Column) -> (FitChoice, Vec<Sum>) {
+pub fn best(candidates: &[Summation], column: &Multipoles) -> (FitChoice, Vec<Sum>) {
     let stride = column.points.len().div_ceil(JUDGED_SAMPLES);
-    let judged = Column {
+    let judged = Multipoles {
         points: column.points.slice(s![..;stride]),
         terms: column.terms.slice(s![..;stride, ..]),
         parameters: column.parameters.slice(s![..;stride]),

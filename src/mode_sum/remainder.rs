@@ -1,6 +1,8 @@
 //! What the multipoles beyond l_max add to a sum whose terms fall geometrically, as those of waves do.
 
+use super::sum::Sum;
 use crate::math::uncertain::ValueWithError;
+use crate::mode::Term;
 
 /// Terms that fall more slowly than this, or too few to tell, count as if they fell by this.
 pub const SLOWEST_RATIO: f64 = 0.95;
@@ -25,9 +27,51 @@ impl Remainder {
         let ratios = [0, 1].into_iter().filter(|back| size(back + 2) > 0.0);
         let ratio = ratios.map(|back| (size(back) / size(back + 2)).sqrt()).reduce(f64::max);
         let one_step = (size(1) > 0.0).then(|| (size(0) / size(1)).sqrt());
-        let ratio = ratio.or(one_step).map_or(SLOWEST_RATIO, |ratio| ratio.min(SLOWEST_RATIO));
+        // A later term that is lost in its error still shows how far the terms have fallen.
+        let fallen = (1..).zip(&terms[last + 1..]).map(|(steps, term)| {
+            ((term.value.abs() + term.error) / size(0)).powf(1.0 / f64::from(steps))
+        });
+        let fallen = fallen.skip(1).fold(SLOWEST_RATIO, f64::min);
+        let ratio = ratio.or(one_step).map_or(fallen, |ratio| ratio.min(fallen));
         let next = size(0).max(ratio * size(1)) * ratio.powi((terms.len() - last) as i32);
         Self { size: SAFETY * next / (1.0 - ratio), ratio }
+    }
+
+    /// The same if the terms may first grow in proportion to ℓ, as those of a brief motion do.
+    pub fn after_growth(terms: &[ValueWithError], growing_until: f64) -> Self {
+        let (Self { size, ratio }, next) = (Self::after(terms), terms.len() as f64);
+        let growth = (growing_until * growing_until / next - next).max(0.0);
+        Self { size: size + growth * terms[terms.len() - 1].value.abs(), ratio }
+    }
+}
+
+/// The sum of a dissipative part, which needs no regularization.
+pub struct GeometricSum {
+    pub sum: Sum,
+    pub ratio: f64,
+    /// How many terms it takes: those that give the narrowest bar. Later ones would add only noise.
+    pub count: usize,
+}
+
+impl GeometricSum {
+    pub fn new(terms: &[Term]) -> Self {
+        let sizes: Vec<_> = terms.iter().map(Term::with_error).collect();
+        let up_to = |count: usize| {
+            let Remainder { size, ratio } = Remainder::after(&sizes[..count]);
+            // What the later terms show beyond their errors is left out too.
+            let seen = sizes[count..].iter().map(|term| (term.value.abs() - term.error).max(0.0));
+            let sum = Sum::of(terms[..count].iter().copied(), size.max(SAFETY * seen.sum::<f64>()));
+            Self { sum, ratio, count }
+        };
+        let attempts = (terms.len().min(6)..=terms.len()).map(up_to);
+        let mut best = attempts
+            .min_by(|a, b| a.sum.error().total_cmp(&b.sum.error()))
+            .expect("there are terms");
+        if best.count < terms.len() {
+            // It is their noise that keeps the later terms out, and more of them would not help.
+            best.sum.discretization += std::mem::take(&mut best.sum.truncation);
+        }
+        best
     }
 }
 
@@ -47,6 +91,11 @@ mod tests {
             let rest: f64 = (2 + count..200).map(term).sum();
             assert!((1.0..3.5).contains(&(remainder(count, 0.0, term) / rest)), "{count}");
         }
+    }
+
+    #[test]
+    fn one_clear_term_and_two_that_are_lost_show_a_fast_fall() {
+        assert!(remainder(4, 1e-6, |l| 1e-9_f64.powi(l - 2)) < 1e-6);
     }
 
     #[test]

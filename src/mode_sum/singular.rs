@@ -21,7 +21,7 @@ const DIVERGENT_ERROR: f64 = 3e-14;
 const KNOWN_ERROR: f64 = 1e-9;
 
 /// By quantity and sample.
-pub struct SingularField(pub(super) Array2<Parameters>);
+pub struct SingularField(pub Array2<Parameters>);
 
 /// A sample, and its place on the stretch of the world line that stands for all the rest.
 struct Place {
@@ -86,14 +86,6 @@ fn places(world_line: &dyn WorldLine, points: &[Point]) -> Vec<Place> {
     places
 }
 
-fn combination<'a>(terms: impl Iterator<Item = (f64, &'a Parameters)>) -> Parameters {
-    terms.fold(Parameters::default(), |mut sum, (weight, term)| {
-        (sum.a, sum.b) = (sum.a + weight * term.a, sum.b + weight * term.b);
-        sum.c.iter_mut().zip(term.c).for_each(|(sum, c)| *sum += weight * c);
-        sum
-    })
-}
-
 impl Filling<'_> {
     fn at(&self, point: &Point) -> Option<Vec<Parameters>> {
         (!self.stop.load(Ordering::Relaxed)).then(|| self.field.singular(self.world_line, point))
@@ -103,7 +95,7 @@ impl Filling<'_> {
         for (value, quantity) in
             values.iter_mut().zip(self.field.quantities()).filter(|_| is_reversed)
         {
-            *value = combination([(quantity.parity, &*value)].into_iter());
+            *value = Parameters::combination([(quantity.parity, &*value)]);
         }
         self.all.column_mut(sample).assign(&aview1(&values));
     }
@@ -126,7 +118,9 @@ impl Filling<'_> {
                 .map(|&t| self.at(&self.world_line.at(t)))
                 .collect::<Option<Vec<_>>>()?;
             let of = |weights: &[f64], q: usize| {
-                combination(weights.iter().zip(&values).map(|(&weight, all)| (weight, &all[q])))
+                Parameters::combination(
+                    weights.iter().zip(&values).map(|(&weight, all)| (weight, &all[q])),
+                )
             };
             let is_resolved = |q: usize| {
                 let size = peak(values.iter().flatten().flat_map(|value| [value.a, value.b]));
@@ -196,7 +190,7 @@ mod tests {
                     all.column(i).iter().zip(Scalar.singular(&*world_line, &points[i]))
                 {
                     let Parameters { a, b, c } =
-                        combination([(1.0, found), (-1.0, &exact)].into_iter());
+                        Parameters::combination([(1.0, found), (-1.0, &exact)]);
                     assert!(
                         peak([a, b]) < 1e-15 && peak(c) < 1e-9 * peak(exact.c),
                         "{count}, {i}: {a:e} {b:e} {c:?}"

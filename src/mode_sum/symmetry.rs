@@ -3,12 +3,20 @@
 //! On an orbit that is symmetric in time, the advanced field at one point is the retarded field
 //! at its time reverse, with the signs of F_t and F_φ reversed.
 
-use super::reduction::{Split, Sum};
+use super::sum::Sum;
 use crate::field::Quantity;
+use crate::math::uncertain::ValueWithError;
 use crate::world_line::{Outline, Point};
 
 /// How closely a sample must match another's time reverse, relative to the time between them.
 const MATCH: f64 = 1e-10;
+
+/// The parts of a quantity that are even and odd under time reversal.
+#[derive(Clone, Debug)]
+pub struct Split {
+    pub conservative: Vec<ValueWithError>,
+    pub dissipative: Vec<ValueWithError>,
+}
 
 pub fn split(quantity: Quantity, sums: &[Sum], reverses: &[usize]) -> Split {
     let part = |sign: f64| {

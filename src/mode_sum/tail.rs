@@ -2,7 +2,7 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::reduction::FitChoice;
+use super::sum::FitChoice;
 use crate::field::{MOST_KNOWN_TERMS, Parameters, shape, shape_tail};
 use crate::job::FitOptions;
 use crate::math::peak;

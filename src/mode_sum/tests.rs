@@ -1,7 +1,6 @@
 mod bars;
-mod totals;
 
-use super::reduction::FitChoice;
+use super::sum::FitChoice;
 use super::tail::Cutoff;
 use crate::field::{Parameters, shape, shape_tail};
 

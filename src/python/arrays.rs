@@ -5,7 +5,7 @@ use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
 
-use crate::layout::{Attribute, Tree, Values, with_values};
+use crate::tree::{Attribute, Tree, Values, with_values};
 
 /// NumPy's name of a type, and values of that type.
 type Array<'py> = (&'static str, Bound<'py, PyByteArray>);

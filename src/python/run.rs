@@ -11,10 +11,11 @@ use crate::clock::thread_seconds;
 use crate::computation::{Computation, Failure, WorkList};
 use crate::executor::{Threads, Watcher};
 use crate::job::Job;
-use crate::layout::Tree;
-use crate::layout::run::{Header, Run, Stage, file_bytes, rows_of};
+use crate::layout::mode_rows::RowShape;
+use crate::layout::run::{Header, Run, Stage, file_bytes};
 use crate::refusal::Refusal;
 use crate::solver::Cost;
+use crate::tree::Tree;
 use crate::world_line::Sampling;
 
 /// What a computation holds for each sample, beside its modes.
@@ -53,6 +54,7 @@ struct Taken {
 
 fn sample_bytes(job: &Job) -> f64 {
     let count = match &job.samples {
+        Sampling::Chosen => 0.0,
         Sampling::Count(count) => *count as f64,
         Sampling::Chi(list) | Sampling::Radii(list) | Sampling::Times(list) => list.len() as f64,
         Sampling::RetardedTimes(list) => list.len() as f64,
@@ -87,8 +89,10 @@ fn solve(job: Job, machine: &Machine) -> Result<Tree, Failure> {
         singular_seconds: 0.0,
     };
     let mut tree = run.tree(Stage::Complete(solution.reduction.as_ref()));
-    let records = rows.into_iter().zip(&list.tasks).map(|(row, task)| row.record(task.mode));
-    rows_of(computation).put(&mut tree, records);
+    let shape = RowShape::of(computation);
+    let records =
+        rows.into_iter().zip(&list.tasks).map(|(row, task)| shape.record(task.mode, &row));
+    shape.layout().put(&mut tree, records);
     Ok(tree)
 }
 

@@ -8,8 +8,8 @@ use super::errors::{error, refused};
 use super::memory::Reservation;
 use crate::field::FieldKind;
 use crate::inspiral::Model;
-use crate::layout::Source;
 use crate::layout::table::{StoredTable, TableRecord};
+use crate::tree::Source;
 
 const BUILT_IN: &str = "built-in";
 
@@ -70,8 +70,13 @@ impl TableModel {
     }
 
     /// The quantities by name, each with its error relative to its peak.
-    fn errors(&self) -> Vec<(&'static str, f64)> {
-        self.model.quantities().iter().map(|one| one.name).zip(self.model.error.clone()).collect()
+    fn errors(&self) -> Vec<(String, f64)> {
+        self.model
+            .columns
+            .iter()
+            .map(|one| one.name.clone())
+            .zip(self.model.error.clone())
+            .collect()
     }
 
     /// Whether each row of p and e is in the range.

@@ -13,7 +13,7 @@ use super::errors::{bad_input, refused};
 use super::memory::Reservation;
 use crate::executor::refusal_of_threads;
 use crate::input::Input;
-use crate::layout::Tree;
+use crate::tree::Tree;
 
 /// How often Python looks for Ctrl-C, and hears of the progress.
 const PAUSE: Duration = Duration::from_millis(100);

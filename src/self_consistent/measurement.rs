@@ -2,7 +2,7 @@
 
 use crate::field::PHI;
 use crate::math::uncertain::ValueWithError;
-use crate::mode_sum::{Force, Projections, Reduction};
+use crate::observables::{Force, Projections, Reduction};
 use crate::world_line::Point;
 use crate::world_line::forced::{Acceleration, Drive, FALL_OFF};
 

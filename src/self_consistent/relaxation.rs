@@ -5,7 +5,7 @@ use super::progress::{NodeError, Progress};
 use super::{filter, measurement};
 use crate::field::{F_PHI, F_R, F_T, PHI};
 use crate::job::Job;
-use crate::mode_sum::Reduction;
+use crate::observables::Reduction;
 use crate::refusal::Refusal;
 use crate::world_line::forced::{CAPTURE_RADIUS, Drive, ForcedPath};
 use crate::world_line::{Point, Sampling, SwitchOn, Trajectory};

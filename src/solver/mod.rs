@@ -5,4 +5,4 @@ pub mod characteristic;
 mod seam;
 pub mod spectral;
 
-pub use seam::{Accuracy, Cost, Request, Setting, Solver, Unfinished};
+pub use seam::{Accuracy, Cost, Integrand, Request, Setting, Solver, Unfinished};

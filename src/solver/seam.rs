@@ -1,8 +1,12 @@
 //! What the computation knows of a solver.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use crate::mode::{Mode, ModeErrors, ModeField};
+use num_complex::Complex64;
+
+use crate::mode::{FieldValue, Mode, ModeErrors, ModeField};
+use crate::world_line::Point;
 
 /// A solver for one job: it holds the world_line and the sample times, which rise strictly.
 ///
@@ -36,12 +40,45 @@ pub struct Request {
     /// Those of the samples. They rise strictly.
     pub times: Vec<f64>,
     /// What is radiated counts from the first of them to this time, unless the motion repeats.
+    /// If the ends are held, the totals of a geodesic cover all of it.
     pub totals_until: f64,
+    /// The highest derivative of ψ at the particle: 1 or 3.
+    pub order: usize,
+    /// Whether the field at the particle is held to the goal.
+    pub holds_particle: bool,
+    /// If the waves at the two ends are held: to what multiple of the goal.
+    pub holds_ends: Option<f64>,
+    /// Whether only their totals are wanted to the tolerance, and not the waveform.
+    pub wants_only_totals: bool,
+    /// A function whose mean in t over one period is wanted, and is held like the ends.
+    pub mean_of: Option<Integrand>,
 }
 
+/// Gives a mode's integrand at some points, from ψ̃ there. Its real part counts.
+pub type Integrand = Arc<dyn Fn(Mode, &[Point], &[FieldValue]) -> Vec<Complex64> + Send + Sync>;
+
+/// The monopole's tail at infinity is nearly constant, and a constant carries nothing off.
+const MONOPOLE_LENIENCY: f64 = 1e4;
+
 impl Request {
+    /// [`Self::holds_ends`], for this ℓ.
+    pub fn leniency_at_ends(&self, l: u32) -> Option<f64> {
+        let factor = if l == 0 && self.wants_only_totals { MONOPOLE_LENIENCY } else { 1.0 };
+        self.holds_ends.map(|leniency| leniency * factor)
+    }
+
+    /// For ψ and its first derivatives at the particle.
     pub fn at(times: Vec<f64>) -> Self {
-        Self { totals_until: times[times.len() - 1], times }
+        let totals_until = times[times.len() - 1];
+        Self {
+            times,
+            totals_until,
+            order: 1,
+            holds_particle: true,
+            holds_ends: None,
+            wants_only_totals: true,
+            mean_of: None,
+        }
     }
 }
 

@@ -9,7 +9,7 @@ use hdf5::{Dataset, File, Group, H5Type, Location, Result};
 
 use super::error::{StoreError, explain};
 use super::heap;
-use crate::layout::{Attribute, PROGRAM, Source, Tree, Values, format_version, with_values};
+use crate::tree::{Attribute, NEWEST_FORMAT, PROGRAM, Source, Tree, Values, with_values};
 
 /// The first bytes of an HDF5 file.
 const MAGIC: &[u8] = b"\x89HDF\r\n\x1a\n";
@@ -73,10 +73,10 @@ fn open_any(path: &Path) -> Result<(File, String), StoreError> {
     let damaged = |cause| StoreError::damaged(path, &cause);
     let version: i64 = get(&file, "format_version").map_err(damaged)?;
     let newer = |what| refuse(&format!("{what}\nhelp: read it with a newer scalarforce"));
-    let newest = format_version(file.field().map_err(|cause| newer(cause.to_string()))?);
-    if version > newest {
+    file.field().map_err(|cause| newer(cause.to_string()))?;
+    if version > NEWEST_FORMAT {
         return Err(newer(format!(
-            "has format version {version}, which is newer than this program's {newest}"
+            "has format version {version}, which is newer than this program's {NEWEST_FORMAT}"
         )));
     }
     let command = text(&file, "command").map_err(damaged)?;

@@ -22,7 +22,7 @@ mod tests;
 mod track_file;
 
 pub use error::StoreError;
-pub use mode_rows::{MOST_HELD_BYTES, RowShape, RowsOnDisk, fit_in};
+pub use mode_rows::{MOST_HELD_BYTES, RowsOnDisk};
 pub use output::Output;
 pub use overview::Overview;
 pub use run_file::RunFile;

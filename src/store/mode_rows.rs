@@ -10,56 +10,33 @@ use num_complex::Complex64;
 
 use super::error::explain;
 use super::shared::SharedFile;
-use crate::computation::{Computation, Results, Task};
+use crate::computation::{Results, Task};
 use crate::executor::Row;
-use crate::layout::Source;
-use crate::layout::mode_rows::{BOUNDARIES, Contents, layout, row_bytes};
+use crate::layout::mode_rows::{RowShape, outline};
 use crate::layout::rows::{Layout, Record};
 use crate::mode::{Mode, ModeResult};
+use crate::tree::Source;
 
-/// The number of samples in each row, and what it holds.
-#[derive(Clone, Copy)]
-pub struct RowShape {
-    samples: usize,
-    contents: Contents,
-}
-
-impl RowShape {
-    pub fn of(computation: &Computation) -> Self {
-        Self { samples: computation.columns().times.len(), contents: Contents::of(computation) }
-    }
-
-    pub(super) fn in_file(file: &File) -> Result<Self> {
-        let samples = file.dataset("trajectory/t")?.size();
-        let has_radiation = BOUNDARIES.iter().all(|(group, ..)| file.link_exists(group));
-        Ok(Self { samples, contents: Contents::new(&*file.field()?.field(), has_radiation) })
-    }
-
-    fn layout(self) -> Layout<Complex64> {
-        layout(self.samples, self.contents)
-    }
+pub(super) fn shape_in(file: &File) -> Result<RowShape> {
+    let samples = file.dataset("trajectory/t")?.size();
+    Ok(RowShape::from_datasets(file.field()?, samples, |path| file.link_exists(path)))
 }
 
 /// Rows that would fill more memory than this stay in their file.
 pub const MOST_HELD_BYTES: f64 = 40e6;
 
-/// Whether so many rows fit, whatever their contents.
-pub fn fit_in(bytes: f64, rows: usize, samples: usize) -> bool {
-    rows as f64 * row_bytes(samples, Contents::SharesAndRadiation) <= bytes
-}
-
 /// Every finished row, and how many flagged rows failed their checksum. Beyond `most_bytes` the
 /// rows keep no values, and [`RowsOnDisk`] has those.
 pub(super) fn read(
     file: &File,
-    shape @ RowShape { samples, .. }: RowShape,
+    shape: RowShape,
     tasks: &[Task],
     most_bytes: f64,
 ) -> Result<(Vec<Option<Row>>, usize, bool)> {
-    let are_held = fit_in(most_bytes, tasks.len(), samples);
+    let are_held = shape.fit_in(most_bytes, tasks.len());
     let (rows, damaged) = shape.layout().read(file, tasks.len(), |row, record| match are_held {
-        true => Row::from_record(&record, tasks[row].mode, samples),
-        false => Row::outline(&record, tasks[row].mode),
+        true => shape.row(tasks[row].mode, &record),
+        false => outline(tasks[row].mode, &record),
     })?;
     Ok((rows, damaged, are_held))
 }
@@ -85,11 +62,11 @@ impl RowsOnDisk {
         &self.path
     }
 
-    /// What `decode` makes of a row's record and the number of samples.
+    /// What `decode` makes of a row's record.
     fn read<T>(
         &self,
         mode: Mode,
-        decode: impl FnOnce(Record<Complex64>, usize) -> Option<T>,
+        decode: impl FnOnce(Record<Complex64>) -> Option<T>,
     ) -> Result<T> {
         if self.open.get().is_none() {
             let _ = self.open.set((File::open(&self.path)?, self.shape.layout()));
@@ -104,15 +81,15 @@ impl RowsOnDisk {
             *ahead = self.modes[rows].iter().copied().zip(records).collect();
         }
         let record = ahead.remove(&mode).expect("it has just been read");
-        decode(record, self.shape.samples).ok_or("a mode has changed on the disk".into())
+        decode(record).ok_or("a mode has changed on the disk".into())
     }
 
     pub(super) fn record(&self, mode: Mode) -> Result<Record<Complex64>> {
-        self.read(mode, |record, _| Row::outline(&record, mode).map(|_| record))
+        self.read(mode, |record| outline(mode, &record).map(|_| record))
     }
 
     pub(super) fn result(&self, mode: Mode) -> Result<Cow<'_, ModeResult>, String> {
-        let row = self.read(mode, |record, samples| Row::from_record(&record, mode, samples));
+        let row = self.read(mode, |record| self.shape.row(mode, &record));
         row.map(|row| Cow::Owned(row.result)).map_err(|cause| explain(&cause))
     }
 }
@@ -127,11 +104,12 @@ impl SharedFile<'_, Complex64> {
     /// Writes `rows` at the rising `positions` of the work list `tasks`.
     pub fn write_modes(
         &self,
-        tasks: &[Task],
+        (shape, tasks): (RowShape, &[Task]),
         positions: &[usize],
         rows: &[Row],
     ) -> Result<(), String> {
-        let mut records = positions.iter().zip(rows).map(|(&at, row)| row.record(tasks[at].mode));
+        let mut records =
+            positions.iter().zip(rows).map(|(&at, row)| shape.record(tasks[at].mode, row));
         (positions.chunk_by(|a, b| a + 1 == *b))
             .flat_map(|neighbours| neighbours.chunks(self.layout.batch_size()))
             .try_for_each(|batch| {

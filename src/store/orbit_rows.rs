@@ -16,7 +16,7 @@ const FAILURE: &str = "orbits/failure";
 
 /// The size of one row.
 pub(super) fn row_bytes(table: &Table) -> f64 {
-    (8 * table.quantities().len() * table.samples + FAILURE_BYTES + 70) as f64
+    (8 * table.columns().len() * table.samples + FAILURE_BYTES + 70) as f64
 }
 
 fn failure(entry: &Entry) -> FailureText {
@@ -26,12 +26,9 @@ fn failure(entry: &Entry) -> FailureText {
 }
 
 /// Makes the datasets and writes every row.
-pub(super) fn create(
-    file: &File,
-    Table { field, samples, sites, entries, .. }: &Table,
-) -> Result<()> {
+pub(super) fn create(file: &File, table @ Table { sites, entries, .. }: &Table) -> Result<()> {
     let is_packed = entries.iter().any(|entry| entry.orbit().is_none());
-    layout(*field, *samples)
+    layout(table)
         .create(file, sites.len(), is_packed, |row| Ok(record(sites[row], &entries[row])))?;
     let about = "why the orbit failed; empty if it did not";
     hdf::allocate(file, FAILURE, about, &FailureText::type_descriptor(), &[entries.len()])?

@@ -10,8 +10,8 @@ use hdf5::File;
 use super::error::{StoreError, explain};
 use super::{additions, hdf};
 use crate::claim::{Claim, ClaimError, folder};
-use crate::layout::Tree;
 use crate::machine::size_text;
+use crate::tree::Tree;
 
 const KEEPING_HELP: &str = "help: the file is unchanged; move that to another file, or delete it";
 

@@ -13,26 +13,26 @@ use hdf5::{File, H5Type, Hyperslab, Result, SliceOrIndex};
 use ndarray::{ArrayView, IxDyn};
 
 use super::hdf;
-use crate::layout::rows::{Column, DONE, EXTRA_LEVELS, Layout, Part, Record};
+use crate::layout::rows::{DONE, EXTRA_LEVELS, Layout, Record, RowDataset, RowPart};
 
 /// Rows are read and written about this many bytes at a time.
 const BATCH_BYTES: usize = 2_000_000;
 
-impl<T> Column<T> {
+impl<T> RowDataset<T> {
     fn select(&self, rows: Range<usize>) -> Hyperslab {
         let rest = self.row_shape.iter().map(|_| SliceOrIndex::from(..));
         std::iter::once(rows.into()).chain(rest).collect::<Vec<_>>().into()
     }
 }
 
-impl<T: H5Type + Copy + Default> Part<T> {
+impl<T: H5Type + Copy + Default> RowPart<T> {
     fn allocate(&self, file: &File, rows: usize, is_packed: bool) -> Result<()> {
         let whole = [rows, self.blank.len()];
         if is_packed {
             let about = "the rows side by side, until all are finished";
             hdf::allocate(file, &self.packed, about, &T::type_descriptor(), &whole)?;
         }
-        self.columns.iter().try_for_each(|column @ Column { path, about, .. }| {
+        self.columns.iter().try_for_each(|column @ RowDataset { path, about, .. }| {
             let (shape, stored_as) =
                 (column.shape(rows), &hdf::type_of(&(column.stored)(Vec::new())));
             if !is_packed {

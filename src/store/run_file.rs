@@ -11,18 +11,20 @@ use hdf5::{File, Result};
 use num_complex::Complex64;
 
 use super::error::StoreError;
-use super::mode_rows::{MOST_HELD_BYTES, RowShape, RowsOnDisk};
+use super::mode_rows::{MOST_HELD_BYTES, RowsOnDisk};
 use super::output::{Additions, Output};
 use super::run_seconds::RunSeconds;
 use super::{hdf, mode_rows};
 use crate::computation::{Computation, Results, Summands, Task, WorkList};
 use crate::executor::Row;
+use crate::layout::mode_rows::RowShape;
+use crate::layout::motion;
 use crate::layout::rows::Record;
-use crate::layout::run::{COMMAND, Header, Run, Stage, file_bytes, rows_of};
-use crate::layout::{Source, Tree, motion};
+use crate::layout::run::{COMMAND, Header, Run, Stage, file_bytes};
 use crate::mode::{Mode, ModeResult};
 use crate::self_consistent::Progress;
 use crate::solver::Accuracy;
+use crate::tree::{Source, Tree};
 use crate::world_line::Kind;
 
 /// What a file holds, apart from the results of the mode sum.
@@ -95,7 +97,7 @@ impl RunFile {
     }
 
     fn read_open(file: &File, path: &Path, most_bytes: f64) -> Result<(Self, bool)> {
-        let (modes, shape) = (file.group("modes")?, RowShape::in_file(file)?);
+        let (modes, shape) = (file.group("modes")?, mode_rows::shape_in(file)?);
         let header =
             Header { input: hdf::text(file, "input")?, modes_input: hdf::text(&modes, "input")? };
         let list = read_work_list(&modes)?;
@@ -142,26 +144,27 @@ impl RunFile {
         computation: &Computation,
         stage: Stage,
     ) -> Result<(), StoreError> {
-        let is_complete = matches!(stage, Stage::Complete(_));
+        let (is_complete, shape) = (matches!(stage, Stage::Complete(_)), RowShape::of(computation));
         output.check_space(file_bytes(computation, &self.list), if is_complete { 1 } else { 2 })?;
         output.replace(&self.tree(computation, stage), self.additions, |file| {
-            rows_of(computation)
-                .create(file, self.rows.len(), !is_complete, |row| self.record(row))?;
+            shape
+                .layout()
+                .create(file, self.rows.len(), !is_complete, |row| self.record(shape, row))?;
             self.seconds.update_in(file)
         })?;
         if let Some(on_disk) = &mut self.on_disk {
-            *on_disk = RowsOnDisk::new(output.path(), &self.list.tasks, RowShape::of(computation));
+            *on_disk = RowsOnDisk::new(output.path(), &self.list.tasks, shape);
         }
         self.additions = Additions::Keep;
         Ok(())
     }
 
     /// That of a finished row, from memory or from the disk.
-    fn record(&self, row: usize) -> Result<Option<Record<Complex64>>> {
+    fn record(&self, shape: RowShape, row: usize) -> Result<Option<Record<Complex64>>> {
         let mode = self.list.tasks[row].mode;
         match (&self.rows[row], &self.on_disk) {
             (Some(_), Some(on_disk)) => on_disk.record(mode).map(Some),
-            (held, _) => Ok(held.as_ref().map(|held| held.record(mode))),
+            (held, _) => Ok(held.as_ref().map(|held| shape.record(mode, held))),
         }
     }
 

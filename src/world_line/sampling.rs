@@ -46,6 +46,9 @@ pub enum Sampling {
         #[schemars(extend("exclusiveMinimum" = 0))]
         step: f64,
     },
+    /// An input that asks for the deflection and gives no samples leaves them to that observable.
+    #[schemars(skip)]
+    Chosen,
 }
 
 impl Sampling {
@@ -112,6 +115,7 @@ impl Sampling {
     pub(crate) fn key(&self) -> &'static str {
         match self {
             Self::Count(_) => "samples.count",
+            Self::Chosen => "samples",
             Self::Chi(_) => "samples.chi",
             Self::Radii(_) => "samples.r",
             Self::Times(_) | Self::TimeRange { .. } => "samples.t",

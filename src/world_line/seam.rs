@@ -113,6 +113,12 @@ impl Outline {
         self.kind == Kind::Plunge || self.falls_from.is_some()
     }
 
+    /// The briefest motion of a formula, if its waves reach beyond the dipole. Their echoes from
+    /// the light ring make a sum converge late, and at a rate that no guess foresees.
+    pub fn echoing_motion(&self) -> Option<BriefMotion> {
+        self.briefest.filter(|motion| motion.multipoles() > 1.5)
+    }
+
     /// The period, or any time at all if the motion is steady.
     pub fn repeats_after(&self) -> Option<f64> {
         self.period.or(self.is_steady.then_some(1.0))

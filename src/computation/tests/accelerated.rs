@@ -54,7 +54,7 @@ fn each_known_term_holds_with_acceleration() {
         let known = &quantity.parameters[0];
         let left = |terms: u32| {
             let series = (1..=terms).zip(known.c).map(|(n, c)| c * crate::field::shape(n, 16));
-            (quantity.retarded[[0, 16]] - known.divergent(16) - series.sum::<f64>()).abs()
+            (quantity.retarded[[0, 16]].value - known.divergent(16) - series.sum::<f64>()).abs()
         };
         let ratios = [left(2) / left(0), left(4) / left(2)];
         assert!(peak(&ratios) < 0.02, "{}: {ratios:?}", quantity.quantity.name);

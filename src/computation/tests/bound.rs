@@ -142,7 +142,7 @@ fn multipoles_match_their_table_and_fall_as_the_fourth_power() {
     let multipole = |l: u32, subtracted: f64| {
         let term = |one: &Regularized| {
             let known = one.parameters[0];
-            one.retarded[[0, l as usize]]
+            one.retarded[[0, l as usize]].value
                 - subtracted * (known.divergent(l) + known.c[0] * shape(1, l))
         };
         let terms: Vec<f64> = found.quantities.iter().map(term).collect();

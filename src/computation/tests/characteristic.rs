@@ -68,12 +68,14 @@ fn assert_solvers_agree(orbit_and_samples: &str) {
         });
     let sizes = |v: FieldValue| [v.psi, v.dpsi_dt, v.dpsi_drstar].map(|z| z.norm());
     let bar = |field: &ModeField, i: usize, q: usize| {
-        sizes(field.discretization[i])[q] + sizes(field.transient[i])[q]
+        sizes(field.particle[0].discretization[i])[q] + sizes(field.particle[0].transient[i])[q]
     };
     assert_eq!(paper_fields.len(), spectral_fields.len());
     for ((task, a), b) in paper.list.tasks.iter().zip(&paper_fields).zip(&spectral_fields) {
-        for i in 0..a.value.len() {
-            for (q, gap) in sizes(a.value[i] - b.value[i]).into_iter().enumerate() {
+        for i in 0..a.particle[0].value.len() {
+            for (q, gap) in
+                sizes(a.particle[0].value[i] - b.particle[0].value[i]).into_iter().enumerate()
+            {
                 let allowed = bar(a, i, q) + bar(b, i, q);
                 assert!(
                     gap < allowed && allowed < 1e-2,

@@ -3,7 +3,7 @@
 use super::self_consistent::motion;
 use super::*;
 use crate::math::uncertain::ValueWithError;
-use crate::mode_sum::Number;
+use crate::observables::Number;
 use crate::world_line::{OrbitSpec, Sampling};
 
 /// The worst case of each ratio, over the samples and the quantities.
@@ -139,7 +139,7 @@ pub fn assert_agree(a: &Reduction, b: &Reduction, fraction: f64) {
 }
 
 pub fn number(reduction: &Reduction, name: &str) -> ValueWithError {
-    reduction.numbers.iter().find(|number| number.name == name).unwrap().result
+    reduction.number(name).expect(name)
 }
 
 /// The radiation equals the work of the force within their bars. Returns their relative difference.

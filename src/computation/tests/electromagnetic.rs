@@ -50,7 +50,7 @@ fn mean_force_balances_the_fluxes_and_is_orthogonal_to_the_velocity() {
         let terms = [0, 1, 2].map(|q| point.velocity()[q] * found.quantities[q].sums[i].value);
         assert!(terms.iter().sum::<f64>().abs() < 1e-15 * peak(&terms), "{terms:?}");
     }
-    assert!(found.rates.unwrap().iter().all(|rate| rate.mass == 0.0));
+    assert!(!found.rates.is_empty() && found.rates.iter().all(|rate| rate.mass == 0.0));
 }
 
 #[test]

@@ -6,21 +6,32 @@ use nalgebra::{DMatrix, DVector};
 use num_complex::Complex64;
 
 use super::*;
+use crate::field::FieldKind;
 use crate::math::uncertain::ValueWithError;
-use crate::mode::{Conserved, Ends, Mode, WaveResults};
+use crate::mode::{Conserved, Ends, Mode};
 
 pub struct Run {
     pub points: Vec<crate::world_line::Point>,
+    field: FieldKind,
     modes: Vec<(Mode, ModeField)>,
     reduction: Option<Reduction>,
 }
 
 impl Run {
     pub fn new(input: &str) -> Self {
-        let computation = Computation::new(job(&format!("field: gravitational, {input}"))).unwrap();
+        Self::of(&format!("field: gravitational, {input}"))
+    }
+
+    pub fn of(input: &str) -> Self {
+        let computation = Computation::new(job(input)).unwrap();
         let (Solution { list, reduction }, fields) = solved(&computation);
         let modes = list.tasks.iter().map(|task| task.mode).zip(fields).collect();
-        Self { points: computation.samples().to_vec(), modes, reduction }
+        Self {
+            points: computation.samples().to_vec(),
+            field: computation.job.field,
+            modes,
+            reduction,
+        }
     }
 
     pub fn sums(&self) -> &Reduction {
@@ -31,12 +42,24 @@ impl Run {
         &self.modes.iter().find(|(mode, _)| *mode == Mode { l, m }).unwrap().1
     }
 
-    fn waves(&self, l: u32, m: u32) -> &WaveResults {
-        self.mode(l, m).waves.as_ref().unwrap()
+    /// h at infinity, or ψ for a charge, and its bar.
+    fn waves(&self, l: u32, m: u32) -> (Vec<Complex64>, f64) {
+        let wave = &self.mode(l, m).radiation.as_ref().unwrap().infinity;
+        let strain = self
+            .field
+            .field()
+            .gravity()
+            .map_or(Complex64::ONE, |gravity| gravity.strain(Mode { l, m }));
+        (wave.psi.iter().map(|psi| psi * strain).collect(), strain.norm() * wave.psi_errors.total())
     }
 
     fn carried(&self, l: u32, m: u32) -> Ends<Conserved<ValueWithError>> {
-        self.mode(l, m).radiation.as_ref().unwrap().as_ref().map(|wave| wave.carried)
+        self.mode(l, m)
+            .radiation
+            .as_ref()
+            .unwrap()
+            .as_ref()
+            .map(|wave| wave.carried.map(|term| term.with_error()))
     }
 
     /// The largest error over its bar: of each number, of each flux at each sample, of each mode,
@@ -50,35 +73,31 @@ impl Run {
         let mut misses: Vec<f64> =
             own.numbers.iter().map(|one| against(one.result, number(exact, &one.name))).collect();
         let ends = 1 + usize::from(own.numbers.iter().any(|one| one.name.ends_with("horizon")));
-        let [own_waves, exact_waves] = [own, exact].map(|sums| sums.waves.as_ref().unwrap());
+        let [own_waves, exact_waves] = [own, exact].map(|sums| sums.radiation.as_ref().unwrap());
         for (side, kind, i) in ndarray::indices((ends, 2, self.points.len())) {
-            let flux = |sums: &Reduction| ValueWithError {
-                value: sums.fluxes.as_ref().unwrap()[side][kind][i],
-                error: sums.waves.as_ref().unwrap().flux_errors[side][kind][i],
-            };
-            misses.push(against(flux(own), flux(exact)));
+            misses
+                .push(against(own_waves.fluxes[side][kind][i], exact_waves.fluxes[side][kind][i]));
         }
         let mut squares = vec![0.0; self.points.len()];
         for (row, &(mode @ Mode { l, m }, _)) in tight.modes.iter().enumerate() {
             let exact = tight.waves(l, m);
             let own = (row < self.modes.len()).then(|| self.waves(l, m));
             for (i, sum) in squares.iter_mut().enumerate() {
-                let gap = (exact.h[i] - own.map_or(Complex64::ZERO, |own| own.h[i])).norm();
+                let gap =
+                    (exact.0[i] - own.as_ref().map_or(Complex64::ZERO, |own| own.0[i])).norm();
                 *sum += mode.multiplicity() * gap * gap;
-                misses.extend(
-                    own.map(|own| ratio(gap - exact.h_errors.total(), own.h_errors.total())),
-                );
+                misses.extend(own.as_ref().map(|own| ratio(gap - exact.1, own.1)));
             }
         }
-        let gap = peak(&squares).sqrt() - exact_waves.of_waveform.error();
-        misses.push(ratio(gap, own_waves.of_waveform.error()));
+        let gap = peak(&squares).sqrt() - exact_waves.norm.error();
+        misses.push(ratio(gap, own_waves.norm.error()));
         peak(&misses)
     }
 }
 
 /// Within the bar, and the `uncertainty` of the known value.
 #[track_caller]
-fn assert_within(found: ValueWithError, known: f64, uncertainty: f64) {
+pub fn assert_within(found: ValueWithError, known: f64, uncertainty: f64) {
     assert!(
         (found.value - known).abs() <= found.error + uncertainty,
         "{found:?} against {known:e}"
@@ -152,7 +171,7 @@ fn a_wide_circle_has_the_weak_field_waveform() {
         let h_21 = -Complex64::I / 3.0 * h_22 / (turn * r.sqrt());
         // The next terms are −107/(42 r) and −17/(28 r); the phase changes only at r^(−3/2).
         for (m, known, correction) in [(2, h_22, -107.0 / 42.0), (1, h_21, -17.0 / 28.0)] {
-            let ratio = run.waves(2, m).h[i] / known;
+            let ratio = run.waves(2, m).0[i] / known;
             assert!((ratio.norm() - 1.0 - correction / r).abs() < 9e-4, "m = {m}: {ratio}");
             assert!(ratio.arg().abs() < 4e-3, "m = {m}: {ratio}");
         }
@@ -172,8 +191,7 @@ fn radial_infall_radiates_the_published_energy_and_rings_down() {
     // Prony's method, on even samples of the ringing. Their differences are rid of the slow tail.
     let u: Vec<_> = run.points.iter().map(|point| point.t - point.r_star).collect();
     let ring = u[run.points.partition_point(|point| point.r > 3.0)];
-    let late =
-        u.iter().zip(&run.waves(2, 2).h).filter(|(u, _)| (40.0..80.0).contains(&(*u - ring)));
+    let late = u.iter().zip(run.waves(2, 2).0).filter(|(u, _)| (40.0..80.0).contains(&(*u - ring)));
     let late: Vec<_> = late.map(|(_, h)| h.re).collect();
     let h: Vec<_> = late.windows(4).map(|h| h[0] - 3.0 * (h[1] - h[2]) - h[3]).collect();
     let earlier = DMatrix::from_fn(h.len() - 2, 2, |i, j| h[i + j]);

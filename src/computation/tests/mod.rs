@@ -4,10 +4,13 @@ mod accelerated;
 mod bound;
 mod characteristic;
 mod comparison;
+mod deflection;
 mod electromagnetic;
 mod gravitational;
+mod gravitational_force;
 mod long;
 mod long_gravitational;
+mod observables;
 pub mod random;
 mod self_consistent;
 pub mod toy;
@@ -21,7 +24,7 @@ use super::{Computation, Results};
 use crate::executor::{Solution, Threads};
 use crate::job::Job;
 use crate::mode::ModeField;
-use crate::mode_sum::{Reduction, Regularized};
+use crate::observables::{Reduction, Regularized};
 use crate::reference;
 
 /// The job of an input's keys, written on one line.
@@ -55,6 +58,16 @@ fn peak(values: &[f64]) -> f64 {
 }
 
 const NAMES: [&str; 4] = ["Phi", "F_t", "F_r", "F_phi"];
+
+impl Regularized {
+    pub fn values(&self) -> Vec<f64> {
+        self.sums.iter().map(|sum| sum.value).collect()
+    }
+
+    pub fn bars(&self) -> Vec<f64> {
+        self.sums.iter().map(|sum| sum.error()).collect()
+    }
+}
 
 impl Reduction {
     /// By quantity and sample.

@@ -7,7 +7,7 @@ use ndarray::{Array2, Array3, ArrayView2};
 use num_complex::Complex64;
 
 use super::*;
-use crate::field::{Field, Jumps, Parameters, Potential, Quantity, StaticSolution};
+use crate::field::{Derivatives, Field, Jumps, Parameters, Potential, Quantity, StaticSolution};
 use crate::math::harmonics::equatorial;
 use crate::mode::{FieldValue, Mode, ModeSet};
 use crate::world_line::{Path, Point, WorldLine};
@@ -51,11 +51,11 @@ impl Field for Toy {
         &self,
         mode: Mode,
         points: &[Point],
-        values: &[FieldValue],
+        values: Derivatives,
     ) -> Array2<Complex64> {
         let weight = mode.multiplicity() * equatorial(mode.l, mode.m) * (-f64::from(mode.l)).exp();
         Array2::from_shape_fn((3, points.len()), |(_, i)| {
-            values[i].psi * Complex64::from_polar(weight, f64::from(mode.m) * points[i].phi)
+            values[0][i].psi * Complex64::from_polar(weight, f64::from(mode.m) * points[i].phi)
         })
     }
 
@@ -69,6 +69,11 @@ impl Field for Toy {
         Array3::from_shape_fn((at.len(), 3, 1), |(i, offset, _)| {
             f64::from(offset == 1) * contributions[[0, i]].re
         })
+    }
+
+    fn error_terms(&self, mode: Mode, points: &[Point], errors: Derivatives) -> Array3<f64> {
+        self.terms(mode, points, &[], self.contributions(mode, points, errors).view())
+            .mapv_into(f64::abs)
     }
 
     fn singular(&self, _: &dyn WorldLine, _: &Point) -> Vec<Parameters> {

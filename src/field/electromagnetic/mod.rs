@@ -15,7 +15,7 @@ use num_complex::Complex64;
 
 use super::parameters::Parameters;
 use super::quantity::{F_PHI, F_R, F_T, Quantity};
-use super::seam::{Field, Jumps, Potential, StaticSolution};
+use super::seam::{Derivatives, Field, Jumps, Potential, StaticSolution};
 use crate::math::harmonics::{self, ScaledLegendre};
 use crate::mode::{FieldValue, Mode, ModeSet};
 use crate::world_line::{Point, WorldLine};
@@ -65,13 +65,17 @@ impl Field for Electromagnetic {
         true
     }
 
+    fn falloff_on_ellipses(&self, quantity: usize) -> f64 {
+        [4.0, 3.0, 2.5][quantity]
+    }
+
     fn contributions(
         &self,
         mode: Mode,
         points: &[Point],
-        values: &[FieldValue],
+        values: Derivatives,
     ) -> Array2<Complex64> {
-        force::contributions(mode, points, values)
+        force::contributions(mode, points, values[0])
     }
 
     fn terms(
@@ -84,8 +88,8 @@ impl Field for Electromagnetic {
         force::terms(mode, points, values, contributions)
     }
 
-    fn error_terms(&self, mode: Mode, points: &[Point], errors: &[FieldValue]) -> Array3<f64> {
-        force::error_terms(mode, points, errors)
+    fn error_terms(&self, mode: Mode, points: &[Point], errors: Derivatives) -> Array3<f64> {
+        force::error_terms(mode, points, errors[0])
     }
 
     /// Gauss's law gives ℓ = 0: F_rt = 1/r² outside the particle.

@@ -18,14 +18,14 @@ pub fn multipole_series(world_line: &dyn WorldLine, point: &Point) -> [EpsilonSe
     let odd =
         WkbSource { is_odd: true, slope: vec![-line.phi.derivative().cut()], psi: Vec::new() };
     let [Sums { plain, turned, .. }, Sums { polar, .. }] =
-        wkb::field_series(&line, &[&[-0.25]], &[even, odd]);
+        wkb::field_series::<2, 1>(&line, &[&[-0.25]], &[even, odd]);
     // ℓ/L and (ℓ + 1)/L.
     let (lower, upper) = (epsilon() * -0.5 + 1.0, epsilon() * 0.5 + 1.0);
     let azimuthal = |even: EpsilonSeries, odd: EpsilonSeries| {
         even / lower - (shifted(odd * lower, -1.0) + shifted(odd * upper, 1.0)) * 0.5
     };
-    let f_phi_t = azimuthal(turned.dpsi_drstar, polar.dpsi_dt);
-    let f_phi_r = azimuthal(turned.dpsi_dt, polar.dpsi_drstar) * point.f.recip();
+    let f_phi_t = azimuthal(turned.dpsi_drstar[0], polar.dpsi_dt[0]);
+    let f_phi_r = azimuthal(turned.dpsi_dt[0], polar.dpsi_drstar[0]) * point.f.recip();
     let orders: [_; TERMS] = from_fn(|k| {
         lorentz(point, plain.psi.0[k] / point.r.powi(2), Complex64::new(f_phi_t.0[k], f_phi_r.0[k]))
     });

@@ -1,4 +1,4 @@
-//! The equations of Zerilli and of Regge and Wheeler, and the jumps at a mass on a geodesic.
+//! The equations of Zerilli and of Regge and Wheeler, and the jumps at a mass.
 //!
 //! n = (ℓ+2)(ℓ−1)/2 and Λ = n + 3/r. The jumps are those of Hopper and Evans, arXiv:1006.4907,
 //! reduced to the J and G of `field/seam.rs`.
@@ -9,6 +9,7 @@ use num_complex::Complex64;
 
 use crate::field::{Jumps, Potential, StaticSolution};
 use crate::math::harmonics::{equatorial, equatorial_slope};
+use crate::math::taylor::Taylor;
 use crate::mode::Mode;
 use crate::world_line::Point;
 
@@ -35,28 +36,84 @@ pub fn amplitude(mode @ Mode { l, m }: Mode) -> f64 {
     }
 }
 
+/// The motion near one point, as series in t.
+pub struct LocalMotion<const N: usize> {
+    pub r: Taylor<N>,
+    pub f: Taylor<N>,
+    /// dr*/dt.
+    pub nu: Taylor<N>,
+    pub dphi_dt: Taylor<N>,
+    pub energy: Taylor<N>,
+    pub angular_momentum: Taylor<N>,
+}
+
+impl LocalMotion<2> {
+    /// On any world line, with the true rates of E = f dt/dτ and L = r²Ω dt/dτ.
+    fn of(at: &Point) -> Self {
+        let (r, per_rate) = (Taylor([at.r, at.dr_dt]), Taylor([at.dtau_dt, at.d2tau_dt2]).recip());
+        let f = Taylor([at.f, 2.0 * at.dr_dt / (at.r * at.r)]);
+        let dphi_dt = Taylor([at.dphi_dt, at.d2phi_dt2]);
+        let nu = Taylor([at.drstar_dt(), at.d2rstar_dt2]);
+        let energy = Taylor([at.energy, (f * per_rate).0[1]]);
+        let angular_momentum = Taylor([at.angular_momentum, (r * r * dphi_dt * per_rate).0[1]]);
+        Self { r, f, nu, dphi_dt, energy, angular_momentum }
+    }
+}
+
+impl LocalMotion<4> {
+    /// On the geodesic through this point, where E² ν̇ = f [L² (r − 3)/r² − 1]/r², by Picard's iteration.
+    pub fn of_geodesic(at: &Point) -> Self {
+        let (energy, l) = (at.energy, at.angular_momentum);
+        let (mut height, mut nu) =
+            (Taylor::constant(at.f * at.r), Taylor::constant(at.drstar_dt()));
+        for _ in 0..3 {
+            let w = (height + 2.0).recip();
+            let (f, pull) = (height * w, (w * (w * -3.0 + 1.0) * (l * l) + -1.0) * w * w);
+            (height, nu) = (
+                (f * nu).integral() + at.f * at.r,
+                (f * pull * energy.powi(-2)).integral() + at.drstar_dt(),
+            );
+        }
+        let r = height + 2.0;
+        let (f, [energy, angular_momentum]) = (height / r, [energy, l].map(Taylor::constant));
+        Self {
+            r,
+            f,
+            nu,
+            dphi_dt: angular_momentum * f / (energy * r * r),
+            energy,
+            angular_momentum,
+        }
+    }
+}
+
+/// J, and the real and the imaginary part of G, each over N e^{−imφ_p}.
+///
 /// ```text
 /// even   J = 8π E Ȳ / ((n+1) Λ)
 ///        G = (8π f Ȳ/(E r)) [3E²/((n+1) r Λ²) − 1/Λ + (L²/(n r²)) (m²/(n+1) − 1 − n/Λ)] − i m Ω ν J
 /// odd    J = 8π L X̄ / (n (n+1) r)        G = −f J/r
 /// ```
-pub fn jumps(mode: Mode, particle: &Point) -> Jumps {
-    let &Point { r, f, dr_dt, dphi_dt, energy, angular_momentum, .. } = particle;
-    let (n, m) = (n_of(mode), f64::from(mode.m));
+///
+/// On a world line that is no geodesic they are those of the tangent geodesic.
+pub fn jump_series<const N: usize>(mode: Mode, motion: &LocalMotion<N>) -> [Taylor<N>; 3] {
+    let &LocalMotion { r, f, nu, dphi_dt, energy, angular_momentum } = motion;
+    let (n, m, w) = (n_of(mode), f64::from(mode.m), r.recip());
+    let sideways = angular_momentum * w;
     if !mode.is_even() {
-        let psi = 8.0 * PI * angular_momentum / (f64::from(2 * mode.l + 1) * r);
-        return Jumps { psi, psi_rate: -psi * dr_dt / r, source: (-f * psi / r).into() };
+        let psi = sideways * (8.0 * PI / f64::from(2 * mode.l + 1));
+        return [psi, -f * psi * w, Taylor::constant(0.0)];
     }
-    let lambda = n + 3.0 / r;
-    let psi = 4.0 * PI * energy / lambda;
-    let sideways = (angular_momentum / r).powi(2) / n * (m * m - (n + 1.0) * (1.0 + n / lambda));
-    let bracket = 3.0 * (energy / lambda).powi(2) / r - (n + 1.0) / lambda + sideways;
-    let turning = -m * dphi_dt * particle.drstar_dt() * psi;
-    Jumps {
-        psi,
-        psi_rate: 3.0 * psi * dr_dt / (lambda * r * r),
-        source: Complex64::new(4.0 * PI * particle.dtau_dt / r * bracket, turning),
-    }
+    let per_lambda = (w * 3.0 + n).recip();
+    let ratio = energy * per_lambda;
+    let turning = sideways * sideways * (per_lambda * -(n + 1.0) + (m * m - n - 1.0) / n);
+    let bracket = ratio * ratio * w * 3.0 - per_lambda * (n + 1.0) + turning;
+    [ratio, f / energy * w * bracket, dphi_dt * nu * ratio * -m].map(|part| part * (4.0 * PI))
+}
+
+pub fn jumps(mode: Mode, particle: &Point) -> Jumps {
+    let [Taylor([psi, psi_rate]), real, imaginary] = jump_series(mode, &LocalMotion::of(particle));
+    Jumps { psi, psi_rate, source: Complex64::new(real.value(), imaginary.value()) }
 }
 
 /// The odd one is ψ = r³ ₂F₁(2 − ℓ, ℓ + 3; 1; 1 − r/2). Chandrasekhar's transformation gives the

@@ -1,9 +1,12 @@
-//! The metric perturbation of a point mass on a geodesic, with μ = 1. See `docs/gravitational.md`.
+//! The metric perturbation of a point mass, with μ = 1. See `docs/gravitational.md`.
 //!
 //! ψ is the master function of Zerilli and Moncrief if ℓ + m is even, and that of Cunningham, Price
 //! and Moncrief if it is odd, normalized as by Martel and Poisson, gr-qc/0502028.
 
 mod equation;
+mod force;
+mod lowest;
+mod metric;
 mod redshift;
 mod singular;
 #[cfg(test)]
@@ -16,8 +19,8 @@ use num_complex::Complex64;
 
 use self::equation::n_of;
 use super::parameters::Parameters;
-use super::quantity::Quantity;
-use super::seam::{Field, Jumps, Potential, StaticSolution, Waves};
+use super::quantity::{F_PHI, F_R, F_T, Quantity};
+use super::seam::{Derivatives, Field, Gravity, Jumps, Potential, StaticSolution};
 use crate::mode::{FieldValue, Mode, ModeSet};
 use crate::world_line::{Point, WorldLine};
 
@@ -48,35 +51,75 @@ impl Field for Gravitational {
         self.strain(mode).norm_sqr() / (16.0 * PI)
     }
 
-    fn waves(&self) -> Option<&dyn Waves> {
+    fn observables(&self) -> (&'static [&'static str], usize) {
+        (&["waves", "redshift", "force", "deflection"], 2)
+    }
+
+    fn gravity(&self) -> Option<&dyn Gravity> {
         Some(self)
     }
 
-    /// None: the force on a mass depends on the gauge.
     fn quantities(&self) -> &'static [Quantity] {
-        &[]
+        &[F_T, F_R, F_PHI]
     }
 
-    fn contributions(&self, _: Mode, points: &[Point], _: &[FieldValue]) -> Array2<Complex64> {
-        Array2::zeros((0, points.len()))
+    fn order(&self) -> usize {
+        3
     }
 
+    /// On a circle F_t is the quadrupole flux, 32/(5r⁵). Otherwise it is of the order ṙ/r².
+    fn force_over_coulomb(&self, r: f64, radial_speed: f64) -> f64 {
+        6.4 / r.powi(3) + radial_speed / r.sqrt()
+    }
+
+    fn conserves_mass(&self) -> bool {
+        true
+    }
+
+    fn falloff_on_ellipses(&self, quantity: usize) -> f64 {
+        [2.5, 2.0, 2.0][quantity]
+    }
+
+    fn contributions(
+        &self,
+        mode: Mode,
+        points: &[Point],
+        values: Derivatives,
+    ) -> Array2<Complex64> {
+        force::contributions(mode, points, values)
+    }
+
+    /// A tensor multipole is coupled to no other.
     fn terms(
         &self,
         _: Mode,
         points: &[Point],
         _: &[FieldValue],
-        _: ArrayView2<Complex64>,
+        contributions: ArrayView2<Complex64>,
     ) -> Array3<f64> {
-        Array3::zeros((points.len(), 3, 0))
+        force::in_own_multipole(points.len(), |i| [0, 1, 2].map(|q| contributions[[q, i]].re))
     }
 
-    fn singular(&self, _: &dyn WorldLine, _: &Point) -> Vec<Parameters> {
-        Vec::new()
+    fn error_terms(&self, mode: Mode, points: &[Point], errors: Derivatives) -> Array3<f64> {
+        force::error_terms(mode, points, errors)
+    }
+
+    fn closed_form_terms(&self, point: &Point) -> Vec<Vec<f64>> {
+        lowest::force(point).map(Vec::from).into()
+    }
+
+    /// The mean of the two sides has only the even powers of ℓ + ½.
+    fn singular(&self, world_line: &dyn WorldLine, point: &Point) -> Vec<Parameters> {
+        let mean = |series| Parameters { a: 0.0, ..Parameters::from_series(series) };
+        singular::force_series(world_line, point).map(mean).into()
     }
 }
 
-impl Waves for Gravitational {
+impl Gravity for Gravitational {
+    fn gauge(&self) -> &'static str {
+        "regge-wheeler"
+    }
+
     /// h_ℓm = √(n(n+1)) (ψ_even − i ψ_odd).
     fn strain(&self, mode: Mode) -> Complex64 {
         let n = n_of(mode);
@@ -97,6 +140,6 @@ impl Waves for Gravitational {
     }
 
     fn singular_redshift(&self, world_line: &dyn WorldLine, particle: &Point) -> Parameters {
-        Parameters::from_series(singular::multipole_series(world_line, particle))
+        Parameters::from_series(singular::redshift_series(world_line, particle))
     }
 }

@@ -1,11 +1,13 @@
-//! The large-ℓ series of the redshift's multipoles: the WKB series of the jumps of `equation.rs`,
-//! with the factors of `redshift.rs`. It is in ε = 1/(ℓ + ½).
+//! The large-ℓ series of the multipoles of the redshift and of the force: the WKB series of the jumps
+//! of `equation.rs`, in the formulas of `redshift.rs` and `metric.rs`. They are in ε = 1/(ℓ + ½).
 
 use std::array::from_fn;
 
+use super::metric::{self, Coefficients};
 use super::redshift::{self, Factors, scaled_n};
+use crate::field::derivatives::AlongWorldLine;
 use crate::field::parameters::{EpsilonSeries, TERMS, epsilon};
-use crate::field::wkb::{self, FieldSeries, WkbSource};
+use crate::field::wkb::{self, FieldSeries, Sums, WkbSource};
 use crate::math::taylor::Taylor;
 use crate::world_line::{Point, SERIES_TERMS, Series, WorldLine};
 
@@ -14,40 +16,63 @@ type TimeSeries = Taylor<TERMS>;
 /// A sum of products of a series in ε and one in the proper time.
 type Products = Vec<(EpsilonSeries, TimeSeries)>;
 
-/// ε times a multipole of H dτ/dt. Its odd powers of ℓ + ½ vanish only in the mean over a period.
-pub fn multipole_series(world_line: &dyn WorldLine, point: &Point) -> EpsilonSeries {
+/// Σ (iεm)ᵏ ψ Y over the even modes, and Σ (iεm)ᵏ ψ X over the odd ones, for k = 0 and 1.
+fn sums_over_m<const RATES: usize>(
+    world_line: &dyn WorldLine,
+    point: &Point,
+) -> [[FieldSeries<RATES>; 2]; 2] {
     let (line, epsilon) = (world_line.series(point), epsilon());
     let zerilli = zerilli_correction();
     let zerilli: Vec<&[f64]> = zerilli.iter().map(Vec::as_slice).collect();
     let even = wkb::field_series(&line, &zerilli, &even_sources(&line, point));
     let [odd] = wkb::field_series(&line, &[&[-0.25, -6.0]], &[odd_source(&line, point)]);
 
-    let mut total = apply(&redshift::odd(epsilon, point), &odd.polar);
     // (ℓ + 1)/L, (ℓ + 2)/L and (ℓ + 3)/L.
     let [first, second, third] = [0.5, 1.5, 2.5].map(|shift| epsilon * shift + 1.0);
-    for (turns, factors) in redshift::even(epsilon, point).iter().enumerate() {
-        for (power, sums) in even.iter().enumerate() {
-            let of = |series| apply(factors, series);
-            // Σ (iεm)ᵏ ψ Y.
-            total = total
-                + match turns + power {
-                    0 => of(&sums.plain),
-                    1 => first * of(&sums.turned),
-                    2 => first * (second * of(&sums.polar) - first * of(&sums.plain)),
-                    _ => {
-                        first * (second * third * of(&sums.turned_polar))
-                            - first * first * first * of(&sums.turned)
-                    }
-                };
+    let terms = |power: usize, sums: &Sums<RATES>| match power {
+        0 => vec![(Taylor::constant(1.0), sums.plain)],
+        1 => vec![(first, sums.turned)],
+        2 => vec![(first * second, sums.polar), (-first * first, sums.plain)],
+        _ => {
+            vec![(first * second * third, sums.turned_polar), (-first * first * first, sums.turned)]
         }
-    }
-    total * epsilon
+    };
+    // The nth source multiplies (iεm)ⁿ.
+    let even = from_fn(|k| FieldSeries::combination((0..3).flat_map(|n| terms(k + n, &even[n]))));
+    [even, [odd.polar, FieldSeries::combination([(second, odd.turned_polar)])]]
+}
+
+/// ε times a multipole of H dτ/dt. Its odd powers of ℓ + ½ vanish only in the mean over a period.
+pub fn redshift_series(world_line: &dyn WorldLine, point: &Point) -> EpsilonSeries {
+    let ([even, [odd, _]], epsilon) = (sums_over_m(world_line, point), epsilon());
+    let [plain, turned] = redshift::even(epsilon, point);
+    (apply(&plain, &even[0])
+        + apply(&turned, &even[1])
+        + apply(&redshift::odd(epsilon, point), &odd))
+        * epsilon
+}
+
+/// ε times a multipole of F_t, F_r and F_φ, in the limit from outside.
+pub fn force_series(world_line: &dyn WorldLine, point: &Point) -> [EpsilonSeries; 3] {
+    let (sums, epsilon) = (sums_over_m::<3>(world_line, point), epsilon());
+    let [even, odd] = [true, false].map(|is_even| {
+        let coefficients = Coefficients::new(epsilon, is_even, point);
+        let [plain, turned] = sums[usize::from(!is_even)].map(|series| {
+            let FieldSeries { psi, dpsi_dt, dpsi_drstar } = series;
+            let psi = AlongWorldLine { psi, dpsi_dt, dpsi_drstar }
+                .partials(point, &coefficients.equation);
+            if is_even { coefficients.even(&psi, point) } else { coefficients.odd(&psi, point) }
+        });
+        let h = plain.h.map(|row| row.map(|part| part * epsilon));
+        metric::force(point, &h, [&plain.dh_dt, &plain.dh_drstar, &turned.h])
+    });
+    from_fn(|q| even[q] + odd[q])
 }
 
 fn apply(factors: &Factors<TERMS>, field: &FieldSeries) -> EpsilonSeries {
     factors.psi * field.psi
-        + factors.dpsi_dt * field.dpsi_dt
-        + factors.dpsi_drstar * field.dpsi_drstar
+        + factors.dpsi_dt * field.dpsi_dt[0]
+        + factors.dpsi_drstar * field.dpsi_drstar[0]
 }
 
 /// (ε²Λ)^(−power), by the binomial series in 1/r: the factor of each r⁻ʲ.

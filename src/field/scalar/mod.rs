@@ -15,7 +15,7 @@ use num_complex::Complex64;
 
 use super::parameters::Parameters;
 use super::quantity::{Component, F_PHI, F_R, F_T, PHI, Quantity};
-use super::seam::{Field, Jumps, Potential, StaticSolution};
+use super::seam::{Derivatives, Field, Jumps, Potential, StaticSolution};
 use crate::math::harmonics::{self, ScaledLegendre};
 use crate::mode::{FieldValue, Mode, ModeSet};
 use crate::world_line::{Point, WorldLine};
@@ -64,13 +64,17 @@ impl Field for Scalar {
         &[PHI, F_T, F_R, F_PHI]
     }
 
+    fn falloff_on_ellipses(&self, quantity: usize) -> f64 {
+        [3.0, 4.0, 4.0, 3.0][quantity]
+    }
+
     fn contributions(
         &self,
         mode: Mode,
         points: &[Point],
-        values: &[FieldValue],
+        values: Derivatives,
     ) -> Array2<Complex64> {
-        tetrad::contributions(mode, points, values)
+        tetrad::contributions(mode, points, values[0])
     }
 
     fn terms(
@@ -83,8 +87,8 @@ impl Field for Scalar {
         tetrad::terms(mode, points, values, contributions)
     }
 
-    fn error_terms(&self, mode: Mode, points: &[Point], errors: &[FieldValue]) -> Array3<f64> {
-        tetrad::error_terms(mode, points, errors)
+    fn error_terms(&self, mode: Mode, points: &[Point], errors: Derivatives) -> Array3<f64> {
+        tetrad::error_terms(mode, points, errors[0])
     }
 
     fn singular(&self, world_line: &dyn WorldLine, point: &Point) -> Vec<Parameters> {

@@ -25,13 +25,13 @@ pub fn multipole_series(world_line: &dyn WorldLine, point: &Point) -> [EpsilonSe
     // ℓ/L and (ℓ + 1)/L.
     let (lower, upper) = (epsilon * -0.5 + 1.0, epsilon * 0.5 + 1.0);
     let operators = |FieldSeries { psi, dpsi_drstar, .. }: FieldSeries| {
-        let radial = dpsi_drstar * root_f.recip() - psi * epsilon * (root_f / r);
+        let radial = dpsi_drstar[0] * root_f.recip() - psi * epsilon * (root_f / r);
         [radial - psi * lower * r.recip(), radial + psi * upper * r.recip()]
     };
     let ([up, down], [up_turned, down_turned]) = (operators(field), operators(turned));
     let real = shifted(up * upper, -1.0) + shifted(down * lower, 1.0);
     let imaginary = shifted(down_turned * upper, 1.0) - shifted(up_turned * upper, -1.0);
-    let (phi, phi_0) = (field.psi * epsilon, field.dpsi_dt * root_f.recip());
+    let (phi, phi_0) = (field.psi * epsilon, field.dpsi_dt[0] * root_f.recip());
     let orders: [_; TERMS] = from_fn(|k| {
         quantities(point, phi.0[k], phi_0.0[k], 0.5 * Complex64::new(real.0[k], imaginary.0[k]))
     });

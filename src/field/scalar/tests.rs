@@ -50,7 +50,7 @@ fn contributions_are_those_of_the_translation_table() {
                 down += lowered * (radial + (a + 1.0) / r * field) * harmonic(l - 1, m + 1);
             }
         }
-        let found = Scalar.contributions(Mode { l: l as u32, m: m as u32 }, &[point], &[value]);
+        let found = Scalar.contributions(Mode { l: l as u32, m: m as u32 }, &[point], &[&[value]]);
         assert!((found[[2, 0]] - up).norm() + (found[[1, 0]] - down).norm() < 1e-15, "l = {l}");
     }
 }

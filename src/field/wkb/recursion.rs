@@ -32,11 +32,13 @@ type LaneSeries = [ComplexLanes; TERMS];
 /// `[j][i]` multiplies Yʲ Tⁱ. At the order εᵏ it is known for k + j + i < `TERMS`.
 type LanePlane = [LaneSeries; TERMS];
 
-/// Gives ψ, ε ∂ψ/∂T and ε ∂ψ/∂Y of each source, as series in ε.
+/// Gives ψ of each source, and then (ε ∂T)ⁿ of ε ∂ψ/∂T and of ε ∂ψ/∂Y for each n below `rates`, as
+/// series in ε.
 pub struct Recursion<'a> {
     pub local: &'a Local,
     pub sources: &'a [WkbSource],
     pub mu: Lanes,
+    pub rates: usize,
 }
 
 /// The unknowns on one side of the particle.
@@ -198,11 +200,11 @@ fn scale(real: Option<&Taylor<TERMS>>, row: &LaneSeries) -> LaneSeries {
 }
 
 impl WithSimd for Recursion<'_> {
-    type Output = Vec<[LaneSeries; 3]>;
+    type Output = Vec<Vec<LaneSeries>>;
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
-        let Self { local, sources, mu } = self;
+        let Self { local, sources, mu, rates } = self;
         let (real, i_mu) = (ComplexLanes::real, ComplexLanes { re: Lanes::default(), im: mu });
         let z = |i: usize| real(local.cos.0[i]) + i_mu * local.sin.0[i];
         let q = divide(simd, &from_fn(|i| z(i + 1) * (i + 1) as f64), &from_fn(z));
@@ -213,8 +215,10 @@ impl WithSimd for Recursion<'_> {
         let mut inside = Side::new(simd, local, &q, root);
         let p = outside.factors[0][0];
 
-        let mut fields = vec![[LaneSeries::default(); 3]; sources.len()];
-        for (source, [psi, along_t, along_y]) in sources.iter().zip(&mut fields) {
+        let mut fields = Vec::new();
+        for source in sources {
+            // By the order in ε, the first terms in T of a, and of ε ∂a/∂Y.
+            let (mut on_line, mut across) = (Amplitude::default(), Amplitude::default());
             // z^ℓ, or z^(ℓ−1) for odd parity, is exp(W/ε) times this power of z.
             let power = if source.is_odd { -1.5 } else { -0.5 };
             let mut rest_of_z = [real(1.0); TERMS];
@@ -230,7 +234,7 @@ impl WithSimd for Recursion<'_> {
                     for i in 0..TERMS - k {
                         kink[i] = kink[i] - (outer[1][i] - inner[1][i]) * 0.5;
                     }
-                    (along_t[k], along_y[k]) = (outer[0][1], outer[1][0]);
+                    across[k] = from_fn(|i| outer[1][i]);
                 }
                 let mean = divide(simd, &kink, &p);
                 let (mut outer, mut inner) = (mean, mean);
@@ -239,11 +243,36 @@ impl WithSimd for Recursion<'_> {
                 }
                 outside.transport(simd, local, k, &outer);
                 inside.transport(simd, local, k, &inner);
-                psi[k] = outer[0];
-                along_t[k] = along_t[k] + q[0] * outer[0];
-                along_y[k] = along_y[k] + p[0] * outer[0];
+                on_line[k] = from_fn(|i| outer[i]);
             }
+            let mut along_t = rate(&on_line, &q);
+            let mut along_y = product(&on_line, &p, across);
+            let mut field = vec![on_line.map(|terms| terms[0])];
+            for _ in 0..rates {
+                field.extend([along_t, along_y].map(|amplitude| amplitude.map(|terms| terms[0])));
+                (along_t, along_y) = (rate(&along_t, &q), rate(&along_y, &q));
+            }
+            fields.push(field);
         }
         fields
     }
+}
+
+/// The factor of exp(W/ε) on the world line: `[k][i]` multiplies εᵏ Tⁱ. Three rates need four terms.
+type Amplitude = [[ComplexLanes; 4]; TERMS];
+
+/// `rest` plus the amplitude times a series in T.
+fn product(amplitude: &Amplitude, factor: &LaneSeries, rest: Amplitude) -> Amplitude {
+    from_fn(|k| {
+        from_fn(|i| (0..=i).fold(rest[k][i], |sum, n| sum + factor[n] * amplitude[k][i - n]))
+    })
+}
+
+/// The amplitude of ε ∂T [a exp(W/ε)], which is q a + ε ∂a/∂T.
+fn rate(amplitude: &Amplitude, q: &LaneSeries) -> Amplitude {
+    let slope = |k: usize, i: usize| match k > 0 && i < 3 {
+        true => amplitude[k - 1][i + 1] * (i + 1) as f64,
+        false => ComplexLanes::default(),
+    };
+    product(amplitude, q, from_fn(|k| from_fn(|i| slope(k, i))))
 }

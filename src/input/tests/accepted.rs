@@ -82,6 +82,7 @@ fn every_key_of_a_spectral_run_reaches_its_field() {
         solver: {warm_up: 100, nodes: 32, step: 0.25, crowding: 5}";
     let options = SpectralOptions { nodes: Some(32), step: Some(0.25), crowding: Some(5.0) };
     let expected = Job {
+        observables: None,
         epsilon: 0.0,
         switch_on: 100.0,
         field: crate::field::FieldKind::Scalar,

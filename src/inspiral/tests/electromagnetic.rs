@@ -25,7 +25,7 @@ fn the_table_is_shipped_and_has_the_reference_forces_within_its_error() {
     assert_is_shipped(&MODEL, "electromagnetic-table");
     let rows = reference::table("electromagnetic-7.2-0.5");
     let found = MODEL.lookup(7.2, 0.5, &Vec::from_iter(rows.iter().map(|row| row["chi"]))).unwrap();
-    for (q, name) in MODEL.quantities().iter().map(|one| one.name).enumerate() {
+    for (q, name) in MODEL.columns.iter().map(|one| one.name.as_str()).enumerate() {
         let allowed = MODEL.error[q] * peak(rows.iter().map(|row| row[name]));
         rows.iter().zip(&found).for_each(|(row, found)| assert_near(found[q], row[name], allowed));
         for row in &reference::table("electromagnetic-circular")[1..] {

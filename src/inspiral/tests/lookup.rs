@@ -46,7 +46,7 @@ fn the_bound_reference_orbits_are_within_the_stated_error() {
         let column = |name: &str| rows.iter().map(|row| row[name]).collect::<Vec<_>>();
         let found = MODEL.lookup(p, e, &column("chi")).unwrap();
         let misses: [f64; 4] = from_fn(|q| {
-            let expected = column(MODEL.quantities()[q].name);
+            let expected = column(&MODEL.columns[q].name);
             let misses: Vec<_> = found.iter().zip(&expected).map(|(a, b)| a[q] - b).collect();
             peak(&misses) / peak(&expected)
         });
@@ -85,7 +85,7 @@ pub fn compare_with_direct_runs(
         println!("p = {p:8.5}, e = {e:.5}: {:.1e}", peak(&miss));
         worst.iter_mut().zip(miss).for_each(|(worst, miss)| *worst = peak(&[*worst, miss]));
     }
-    for (q, name) in model.quantities().iter().map(|one| one.name).enumerate() {
+    for (q, name) in model.columns.iter().map(|one| one.name.as_str()).enumerate() {
         println!("{name:6} worst {:.1e}, stated {:.1e}", worst[q], model.error[q]);
     }
     assert!(worst.iter().zip(&model.error).all(|(worst, stated)| worst < stated), "{worst:?}");

@@ -33,7 +33,7 @@ pub use self::limits::check_options;
 pub use self::stages::Characteristic;
 use self::stages::GROUP_SIZE;
 use super::{Accuracy, Cost, Setting, Solver, Unfinished};
-use crate::mode::{Mode, ModeField};
+use crate::mode::{AtParticle, Mode, ModeField};
 
 impl Solver for Characteristic {
     fn group(&self, mode: Mode) -> usize {
@@ -73,10 +73,11 @@ impl Solver for Characteristic {
         _: Accuracy,
         stop: &AtomicBool,
     ) -> Result<Vec<ModeField>, Unfinished> {
-        let mut fields = vec![ModeField::default(); block.len()];
+        let mut fields = vec![AtParticle::default(); block.len()];
         for stage in block.first().map(|mode| self.stages(mode.l)).unwrap_or_default() {
             self.evolve_stage(&stage, block, &mut fields, stop)?;
         }
-        Ok(fields)
+        let whole = |field| ModeField { particle: vec![field], ..ModeField::default() };
+        Ok(fields.into_iter().map(whole).collect())
     }
 }

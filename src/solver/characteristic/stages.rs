@@ -13,7 +13,7 @@ use super::start_up::{StartUp, StartUpLeg, StartUpWindow};
 use super::{pulse, sourced, start_up};
 use crate::job::{CharacteristicOptions, Scheme};
 use crate::math::simd::InstructionSet;
-use crate::mode::{FieldValue, Mode, ModeField};
+use crate::mode::{AtParticle, FieldValue, Mode};
 use crate::solver::Unfinished;
 use crate::world_line::{Point, WorldLine};
 
@@ -117,7 +117,7 @@ impl Characteristic {
         &self,
         stage: &GridStage,
         block: &[Mode],
-        fields: &mut [ModeField],
+        fields: &mut [AtParticle],
         stop: &AtomicBool,
     ) -> Result<(), Unfinished> {
         let samples = &self.times[stage.samples.clone()];

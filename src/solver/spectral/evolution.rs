@@ -6,20 +6,21 @@ use std::sync::atomic::AtomicBool;
 use super::coefficients::CoefficientSeries;
 use super::grid::{Nodes, RayGrid};
 use super::kernel::Kernel;
+use super::rates::{NullDerivatives, STEPS_AFTER};
 use super::rays::{Apex, Cone};
 use super::resolution::Resolution;
 use super::snapshot::{Recorder, Snapshot};
 use super::start::Start;
 use super::step_limit::StepLimit;
 use super::stepper::{Attempt, ConeState, Emitted, StepError, Stepper};
-use super::waves::Trace;
+use super::trace::Trace;
 use crate::field::Field;
 use crate::math::dop853::{self, STAGES};
 use crate::math::lanes::{GROUP, LANES};
 use crate::math::simd::InstructionSet;
 use crate::mode::Mode;
-use crate::solver::Unfinished;
-use crate::world_line::WorldLine;
+use crate::solver::{Request, Unfinished};
+use crate::world_line::{Kind, WorldLine};
 
 /// A step that has to be this much shorter than a stable one means that the field is lost.
 const SHORTEST_STEP: f64 = 1e-4;
@@ -34,6 +35,7 @@ const MONOPOLE_DAMPING: f64 = 30.0;
 pub struct Evolution<'a> {
     pub world_line: &'a dyn WorldLine,
     pub field: &'a dyn Field,
+    pub request: &'a Request,
     pub modes: [Mode; GROUP],
     pub resolution: Resolution,
     pub start: Start,
@@ -102,8 +104,8 @@ impl<'a> Evolution<'a> {
     fn excess(&self, error: StepError, t: f64, r: f64) -> f64 {
         // Far out the field is weak, and the same error in the force allows a larger one in ψ.
         // Not so for the waves, which are read at the far end of the cone.
-        let (weakness, on_cone) = match self.field.waves() {
-            Some(_) => (1.0, WAVE_LENIENCY),
+        let (weakness, on_cone) = match self.request.leniency_at_ends(self.modes[0].l) {
+            Some(leniency) => (1.0, (leniency * WAVE_LENIENCY).min(CONE_LENIENCY)),
             None => ((r / self.nearest).max(1.0).powf(1.3), CONE_LENIENCY),
         };
         let wanted = self.resolution.step_error * weakness * self.start.leniency(t, self.times[0]);
@@ -144,9 +146,8 @@ impl<'a> Evolution<'a> {
         keep_after: f64,
         stop: &AtomicBool,
     ) -> Result<(History, Option<ConeState>), Unfinished> {
-        let Self { world_line, field, modes, resolution, start, times, instructions, .. } = *self;
-        let waves = field.waves().filter(|_| world_line.outline().repeats_after().is_some());
-        let (mut trace, mut kept) = (waves.map(|_| Trace::default()), None);
+        let Self { world_line, request, modes, resolution, start, times, instructions, .. } = *self;
+        let (mut trace, mut kept) = (request.mean_of.as_ref().map(|_| Trace::default()), None);
         let mut now = self.on(resolution.nodes_at(start.time));
         let mut state = initial.unwrap_or_else(|| now.first_state());
         let (mut stepper, mut limit) = (now.stepper(&state), now.step_limit());
@@ -154,7 +155,13 @@ impl<'a> Evolution<'a> {
         let (mut recorder, mut steps, mut operations) = (Recorder::new(times), Vec::new(), 0.0);
         let mut given = self.steps;
         let (mut wanted_step, mut smoothing) = (f64::INFINITY, 0.0);
-        while !recorder.is_finished() {
+        // In steady motion ψ̃ is constant, and its rates would be mere noise.
+        let outline = world_line.outline();
+        let mut derivatives =
+            (request.order > 1 && !outline.is_steady).then(NullDerivatives::default);
+        let mut steps_after =
+            if derivatives.is_some() && outline.kind != Kind::Plunge { STEPS_AFTER } else { 0 };
+        while !recorder.is_finished() || steps_after > 0 {
             Unfinished::check(stop)?;
             let [outer, inner] = resolution.nodes_at(state.t);
             if inner != now.resolution.nodes[1] {
@@ -189,6 +196,10 @@ impl<'a> Evolution<'a> {
                 if let Some(trace) = &mut trace {
                     trace.push(state.t, times[0], |lane| snapshot.at_particle(lane));
                 }
+                if let Some(derivatives) = &mut derivatives {
+                    derivatives.push(state.t, times[0], [reading.particle[1], reading.particle[2]]);
+                }
+                steps_after -= usize::from(recorder.is_finished());
                 recorder.push(state.t, snapshot);
                 std::mem::swap(&mut state, &mut stepper.next);
                 stepper.correction.remember(stepper.next.t, &mut stepper.next.field);
@@ -204,9 +215,18 @@ impl<'a> Evolution<'a> {
             }
         }
         let mut snapshots = recorder.snapshots;
-        if let Some((trace, waves)) = trace.zip(waves) {
-            let integrals = trace.integrals((waves, world_line), modes, times);
-            snapshots.iter_mut().zip(integrals).for_each(|(snapshot, sum)| snapshot.redshift = sum);
+        if let Some(derivatives) = derivatives {
+            let half_odd = f64::from(modes[0].l) + 0.5;
+            for (snapshot, &t) in snapshots.iter_mut().zip(times) {
+                // Compare `FieldValue::relative_size_of_derivative`.
+                let negligible =
+                    resolution.step_error * half_odd * half_odd / world_line.at(t).r.powi(3);
+                snapshot.rates = derivatives.rates(t, negligible);
+            }
+        }
+        if let Some((trace, integrand)) = trace.zip(request.mean_of.as_ref()) {
+            let integrals = trace.integrals((integrand, world_line), modes, times);
+            snapshots.iter_mut().zip(integrals).for_each(|(snapshot, sum)| snapshot.integral = sum);
         }
         Ok((History { snapshots, steps, operations }, kept))
     }

@@ -80,7 +80,7 @@ fn roots(l: u32, extent: &Extent, feels_the_hole: bool) -> u32 {
 /// r = ℓ/ω, or from its peak, and have the phase 2ωr* along the inner ray.
 fn nodes_for_pulse(l: f64, extent: &Extent, digits: f64) -> f64 {
     extent.briefest.map_or(0.0, |BriefMotion { r, duration, .. }| {
-        let frequency = (0.7 * digits / duration).min((l + 2.0) * LIGHT_RING_FREQUENCY);
+        let frequency = (0.55 * digits / duration).min((l + 2.0) * LIGHT_RING_FREQUENCY);
         (frequency * (r + 5.0) - l).max(0.0)
     })
 }
@@ -106,11 +106,15 @@ impl Resolution {
         // A boundary gains nothing until it is clear of the light ring, and must not cut off the ringing.
         let clear =
             nearest * (fitted.boundary_height / (fraction * nearest)).powf(1.0 / (1.0 + power));
+        // Nor the waves of a brief motion, which feed the horizon.
+        let pulse = nodes_for_pulse(high, extent, digits);
+        let pulse_onset =
+            extent.briefest.filter(|_| pulse > 0.0).map_or(0.0, |brief| 2.5 * brief.r);
         let boundary = InnerBoundary {
             fraction: fraction.min(inner_boundary::HIGHEST),
             nearest,
             power,
-            onset: clear.max(1.4 * ringing).max(LEAST_ONSET),
+            onset: clear.max(1.4 * ringing).max(LEAST_ONSET).max(pulse_onset),
         };
         let roots = roots(modes[0].l, extent, reach > fitted.reach_for_root);
         let r = boundary.onset.clamp(extent.least_r, extent.greatest_r);
@@ -139,7 +143,6 @@ impl Resolution {
         let waves = fitted.inner_for_ringing * ringing.min(0.8 * extent.outward_r) * (high + 1.5);
         let inner = (inner_steep.hypot(digits * (per_digit + echo)))
             .max(waves + fitted.ringing_on_steepness * extent.outward_speed * inner_steep);
-        let pulse = nodes_for_pulse(high, extent, digits);
         let (outer, inner) = (outer + pulse, inner + pulse);
         // A change of grid passes on the error between the nodes, which has half the digits.
         let without_ringing =

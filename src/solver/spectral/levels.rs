@@ -7,9 +7,6 @@ use super::grid::MOST_NODES;
 use super::plan::GroupPlan;
 use super::problem::Spectral;
 use super::snapshot::Snapshot;
-use super::timeline::TimelineSample;
-use crate::math::lanes::GROUP;
-use crate::math::peak;
 use crate::solver::Unfinished;
 
 /// The [`Evolutions::error_factor`] if the levels end above the goal: the finer level may do no better.
@@ -89,20 +86,5 @@ impl Spectral {
             }
             (level, coarse) = (finer, fine);
         }
-    }
-
-    /// The largest difference at a sample, in the measure of [`crate::solver::Accuracy`].
-    fn difference(&self, plan: &GroupPlan, a: &[Snapshot], b: &[Snapshot]) -> f64 {
-        if self.span.is_some() {
-            return self.wave_difference(plan, a, b);
-        }
-        let at_sample = |&TimelineSample { place, r, .. }: &TimelineSample| {
-            let n = place - plan.places.start;
-            peak((0..GROUP).map(|lane| {
-                let difference = a[n].at_particle(lane) - b[n].at_particle(lane);
-                difference.relative_size(plan.modes[lane].l, r, self.timeline.radii.0)
-            }))
-        };
-        peak(self.timeline.samples.iter().map(at_sample))
     }
 }

@@ -8,8 +8,10 @@ pub mod bench;
 #[cfg(test)]
 mod calibrate;
 mod calibration;
+mod carried;
 mod coefficients;
 mod collect;
+mod difference;
 mod evolution;
 mod extent;
 mod first_level;
@@ -23,6 +25,7 @@ mod missed_past;
 mod plain;
 mod plan;
 mod problem;
+mod rates;
 mod ray_kernel;
 mod rays;
 mod resolution;
@@ -35,8 +38,8 @@ mod stepper;
 #[cfg(test)]
 mod tests;
 mod timeline;
+mod trace;
 mod warm_up;
-mod wave_results;
 mod wave_settings;
 mod waves;
 

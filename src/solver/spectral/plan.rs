@@ -42,9 +42,11 @@ impl<'a> GroupPlan<'a> {
             .take_while(|&other| solver.group_of(other) == group)
             .collect();
         let modes: [Mode; GROUP] = from_fn(|lane| members[lane.min(members.len() - 1)]);
-        let places = match &solver.span {
-            Some(span) => {
-                span.needed_by(world_line, &solver.timeline, modes[0].l, goal.discretization)
+        let request = &solver.request;
+        let places = match solver.span.as_ref().zip(request.leniency_at_ends(modes[0].l)) {
+            Some((span, leniency)) => {
+                let (above, goal) = (solver.above_loudest(modes[0].l), goal.discretization);
+                span.needed_by(world_line, &solver.timeline, above, leniency * goal)
             }
             None => solver.timeline.needed_by(world_line, modes[0].l, goal.transient),
         };
@@ -52,7 +54,7 @@ impl<'a> GroupPlan<'a> {
         let times = &solver.timeline.times[places.clone()];
         let (first, last) = (times[0], times[times.len() - 1]);
         let wait =
-            WarmUp { world_line, modes: &modes, first, radii: solver.timeline.radii, for_waves };
+            WarmUp { world_line, modes: &modes, first, radii: solver.timeline.radii, request };
         // A given warm-up is compared with one that is long enough, and that with a shorter one.
         let settled = wait.start_for(goal.transient * 0.2);
         let starts = match solver.warm_up {
@@ -98,6 +100,7 @@ impl<'a> GroupPlan<'a> {
         Evolution {
             world_line: &*self.solver.world_line,
             field: &*self.solver.field,
+            request: &self.solver.request,
             modes: self.modes,
             resolution,
             start,
@@ -142,11 +145,13 @@ impl<'a> GroupPlan<'a> {
     fn tail_powers(&self) -> [i32; 2] {
         let (l, lead) = (self.modes[0].l, self.times()[0] - self.starts[0].time);
         let spans_a_period = self.solver.world_line.outline().period.is_some_and(|one| lead > one);
+        let of_waves = wave_settings::tail_power(self.solver.world_line.outline(), l);
         match self.solver.span {
-            Some(_) => [wave_settings::tail_power(self.solver.world_line.outline(), l); 2],
-            None if self.starts[0].is_guessed() => [1; 2],
+            _ if self.starts[0].is_guessed() => [1; 2],
             // From an apastron, and with its exact mean charge, the monopole obeys Price's law.
-            None if l == 0 && self.solver.warm_up.is_none() && spans_a_period => [3, 1],
+            _ if l == 0 && self.solver.warm_up.is_none() && spans_a_period => [3, 2],
+            Some(_) if self.solver.request.holds_particle => [2 * l as i32 + 2, of_waves],
+            Some(_) => [of_waves; 2],
             None => [2 * l as i32 + 2, l as i32 + 1],
         }
     }

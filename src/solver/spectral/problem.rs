@@ -16,7 +16,8 @@ pub struct Spectral {
     pub(super) world_line: Arc<dyn WorldLine>,
     pub(super) field: Arc<dyn Field>,
     pub(super) timeline: Timeline,
-    /// Present exactly for a field of waves.
+    pub(super) request: Request,
+    /// Present exactly if the ends are held.
     pub(super) span: Option<Span>,
     pub(super) options: SpectralOptions,
     pub(super) warm_up: Option<f64>,
@@ -31,19 +32,24 @@ impl Spectral {
         options: SpectralOptions,
         warm_up: Option<f64>,
     ) -> Self {
-        let span =
-            field.waves().map(|_| Span::new(&*world_line, warm_up.map(|_| request.times[0])));
+        let span = request.holds_ends.map(|_| Span::new(&*world_line, request, warm_up.is_none()));
         let besides = span.iter().flat_map(Span::times);
         let timeline = Timeline::new(&*world_line, request, besides, warm_up.is_none());
         Self {
             world_line,
             field,
             timeline,
+            request: request.clone(),
             span,
             options,
             warm_up,
             calibration: Calibration::FITTED,
         }
+    }
+
+    /// How far this ℓ lies above the multipole that radiates most: the dipole, or the quadrupole.
+    pub(super) fn above_loudest(&self, l: u32) -> u32 {
+        l.saturating_sub(self.field.modes().lowest_l.max(1))
     }
 
     /// The monopole is alone, for it starts differently. The others follow in fours, counted from

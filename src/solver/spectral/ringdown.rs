@@ -29,7 +29,7 @@ use crate::world_line::{Outline, Point, SERIES_TERMS, Sampling, Series, WorldLin
 impl Evolution<'_> {
     pub(super) fn excision(&self) -> Option<Excision> {
         let (l, error) = (self.modes[GROUP - 1].l, self.resolution.step_error);
-        self.field.waves().and_then(|_| Excision::new(self.world_line, l, error))
+        self.request.holds_ends.and_then(|_| Excision::new(self.world_line, l, error))
     }
 
     /// The last time at which the cone follows the particle, and about how many steps come after it.

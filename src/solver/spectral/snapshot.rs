@@ -1,14 +1,19 @@
 //! What an evolution keeps of the field, and its interpolation from the steps to the wanted times.
 
+use std::array::from_fn;
 use std::collections::VecDeque;
 
 use bytemuck::{Pod, Zeroable};
+use num_complex::Complex64;
 
 use super::kernel::Reading;
+use super::rates::Rates;
 use super::stepper::Emitted;
+use crate::field::derivatives::{AlongWorldLine, LocalEquation, Partials, with_rotation};
 use crate::math::lanes::{self, Lanes};
 use crate::math::lobatto::{barycentric_weights, lagrange_basis};
 use crate::mode::FieldValue;
+use crate::world_line::Point;
 
 /// Samples are interpolated through this many steps, so that no step is shortened to meet one.
 pub const STENCIL: usize = 14;
@@ -19,8 +24,10 @@ pub const STENCIL: usize = 14;
 pub struct Snapshot {
     pub reading: Reading,
     pub emitted: Emitted,
-    /// The integral of the redshift's terms since the first snapshot, if there is a redshift.
-    pub redshift: Lanes,
+    /// That of the request's integrand since the first snapshot, if there is one.
+    pub integral: Lanes,
+    /// The first and the second rate in t of ∂uψ̃ and ∂vψ̃ at the particle, if they are asked for.
+    pub rates: Rates,
 }
 
 impl Snapshot {
@@ -35,6 +42,22 @@ impl Snapshot {
         let [psi, du_psi, dv_psi] = &self.reading.particle;
         let (psi, du_psi, dv_psi) = (psi.pair(lane), du_psi.pair(lane), dv_psi.pair(lane));
         FieldValue { psi, dpsi_dt: du_psi + dv_psi, dpsi_drstar: dv_psi - du_psi }
+    }
+
+    /// The derivatives of ψ up to the third, over N e^{−imφ_p}.
+    pub fn partials(
+        &self,
+        (lane, m): (usize, u32),
+        particle: &Point,
+        equation: &LocalEquation<f64>,
+    ) -> Partials<Complex64> {
+        let [psi, du_psi, dv_psi] = self.reading.particle;
+        let [du, dv] = [(0, du_psi), (1, dv_psi)].map(|(side, value)| {
+            let rates = [value, self.rates[0][side], self.rates[1][side]];
+            with_rotation(m, particle, rates.map(|rate| rate.pair(lane)))
+        });
+        let (dpsi_dt, dpsi_drstar) = (from_fn(|n| du[n] + dv[n]), from_fn(|n| dv[n] - du[n]));
+        AlongWorldLine { psi: psi.pair(lane), dpsi_dt, dpsi_drstar }.partials(particle, equation)
     }
 
     /// Σ weight × snapshot.

@@ -50,8 +50,8 @@ fn modes_match_the_frequency_domain() {
         let field = evolve(&solver, row["l"] as u32, row["m"] as u32, 1e-11);
         let known = |name| Complex64::new(row[&format!("{name}_re")], row[&format!("{name}_im")]);
         let (psi, dpsi_dt, dpsi_drstar) = (known("psi"), known("dpsi_dt"), known("dpsi_drstar"));
-        let error = size(field.value[0] - FieldValue { psi, dpsi_dt, dpsi_drstar });
-        let bar = size(field.discretization[0]) + size(field.transient[0]);
+        let error = size(field.particle[0].value[0] - FieldValue { psi, dpsi_dt, dpsi_drstar });
+        let bar = size(field.particle[0].discretization[0]) + size(field.particle[0].transient[0]);
         // The table has twelve digits.
         assert!(error < bar + 1e-11 && bar < 2e-9, "{row:?}: {error:e} against {bar:e}");
     }
@@ -118,7 +118,8 @@ fn error_falls_exponentially_with_the_nodes() {
     let plan = GroupPlan::new(&solver, mode, goal(1e-12));
     let (sample, lane) =
         (&solver.timeline.samples[0], plan.modes.iter().position(|&one| one == mode));
-    let phase = Complex64::from_polar(Scalar.amplitude(mode), -f64::from(mode.m) * sample.phi);
+    let phase =
+        Complex64::from_polar(Scalar.amplitude(mode), -f64::from(mode.m) * sample.particle.phi);
     let errors = [8, 12, 16].map(|count| {
         let history =
             plan.evolution(Resolution { nodes: [count; 2], ..plan.first_level }).run(&NEVER);
@@ -157,7 +158,7 @@ fn a_boundary_leaves_the_static_field_of_a_wide_orbit_exact() {
         * r
         * (1.5 * z * z - 0.5)
         * q2;
-    assert!((evolve(&solver, 2, 0, 1e-8).value[0].psi - exact).norm() < 1e-8);
+    assert!((evolve(&solver, 2, 0, 1e-8).particle[0].value[0].psi - exact).norm() < 1e-8);
 }
 
 #[test]
@@ -167,10 +168,18 @@ fn a_short_warm_up_is_within_its_transient_estimate() {
         (solver(PAPER_ORBIT, &times, None), solver(PAPER_ORBIT, &times, Some(30.0)));
     for (l, m) in [(0, 0), (1, 1), (4, 0), (7, 7)] {
         let (exact, found) = (evolve(&settled, l, m, 1e-10), evolve(&hurried, l, m, 1e-9));
-        assert!(size(found.value[0] - exact.value[0]) > 1e-6, "30 M cannot be enough");
+        assert!(
+            size(found.particle[0].value[0] - exact.particle[0].value[0]) > 1e-6,
+            "30 M cannot be enough"
+        );
         for i in 0..times.len() {
-            let bar = size(found.transient[i]) + size(found.discretization[i]) + 1e-8;
-            assert!(size(found.value[i] - exact.value[i]) < bar, "l = {l}, sample {i}");
+            let bar = size(found.particle[0].transient[i])
+                + size(found.particle[0].discretization[i])
+                + 1e-8;
+            assert!(
+                size(found.particle[0].value[i] - exact.particle[0].value[i]) < bar,
+                "l = {l}, sample {i}"
+            );
         }
     }
 }
@@ -195,8 +204,10 @@ fn estimates_cover_the_errors_of_single_modes_on_every_kind_of_orbit() {
             let (exact, found) = (evolve(&solver, l, m, 1e-9), evolve(&solver, l, m, 1e-6));
             let worst =
                 |value: &dyn Fn(usize) -> f64| (0..points.len()).map(value).fold(0.0, f64::max);
-            let error = worst(&|i| size(found.value[i] - exact.value[i]));
-            let bar = worst(&|i| size(found.discretization[i]) + size(found.transient[i]));
+            let error = worst(&|i| size(found.particle[0].value[i] - exact.particle[0].value[i]));
+            let bar = worst(&|i| {
+                size(found.particle[0].discretization[i]) + size(found.particle[0].transient[i])
+            });
             assert!(error < bar && bar < 1e-2, "{orbit:?}, l = {l}: {error:e} against {bar:e}");
         }
     }

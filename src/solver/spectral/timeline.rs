@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::extent::Extent;
 use crate::solver::Request;
-use crate::world_line::WorldLine;
+use crate::world_line::{Point, WorldLine};
 
 /// The mean fluxes need be no better than this many times a mode's goal: about the tolerance.
 const FLUX_LENIENCY: f64 = 1e4;
@@ -12,8 +12,7 @@ const FLUX_LENIENCY: f64 = 1e4;
 pub struct TimelineSample {
     /// Its place in the timeline.
     pub place: usize,
-    pub r: f64,
-    pub phi: f64,
+    pub particle: Point,
 }
 
 pub struct Timeline {
@@ -39,7 +38,7 @@ impl Timeline {
     /// the settled ψ̃ is periodic, and on a circular orbit constant.
     pub fn new(
         world_line: &dyn WorldLine,
-        &Request { times: ref wanted, totals_until }: &Request,
+        &Request { times: ref wanted, totals_until, .. }: &Request,
         besides: impl Iterator<Item = f64>,
         fold: bool,
     ) -> Self {
@@ -75,7 +74,7 @@ impl Timeline {
             let particle = world_line.at(t);
             radii = (radii.0.min(particle.r), radii.1.max(particle.r));
             angular_momentum = particle.angular_momentum.abs().max(angular_momentum);
-            TimelineSample { place: place(folded(t)), r: particle.r, phi: particle.phi }
+            TimelineSample { place: place(folded(t)), particle }
         };
         let samples = wanted.iter().map(locate).collect();
         let (flux_window, flux_weight) = (window.map(place), period.map_or(1.0, f64::recip));

@@ -2,8 +2,10 @@
 
 use super::missed_past::{MissedPast, assumed_speed, strides_back};
 use super::start::{RAMP_LEAD, Start, StartKind, clock_rate};
+use crate::math::peak;
 use crate::mode::Mode;
 use crate::schwarzschild::LIGHT_RING_FREQUENCY;
+use crate::solver::Request;
 use crate::world_line::{LONGEST_TIME, Point, WorldLine};
 
 /// The clock's time for a signal to bounce off the hole and return to the particle.
@@ -27,8 +29,7 @@ pub struct WarmUp<'a> {
     pub first: f64,
     /// The least and the greatest radius among the samples.
     pub radii: (f64, f64),
-    /// Whether the transient must be small at infinity too.
-    pub for_waves: bool,
+    pub request: &'a Request,
 }
 
 /// The orbit's past, walked back in steps that are short on the clock and on the orbit.
@@ -231,20 +232,41 @@ impl WarmUp<'_> {
 
     /// Price's tail of the source before `source`, relative to the field at the nearest sample.
     fn tail(&self, source: &Point, waited: f64) -> f64 {
-        let (nearest, furthest) = self.radii;
         let outline = self.world_line.outline();
-        let (least, greatest) = (outline.least_r, outline.greatest_r);
+        let greatest = outline.greatest_r;
         // Next to its periastron, a long ellipse is as good as a parabola.
         let is_near = |period: f64| waited < 0.05 * period && source.r < 0.3 * greatest;
         let bound = outline.is_confined && !outline.period.is_some_and(is_near);
         let source_r = if bound { greatest.max(source.r) } else { source.r };
+        let at_infinity = self.request.leniency_at_ends(self.modes[0].l).map(|leniency| {
+            // It is the (ℓ+1)th derivative of the multipole moment that is missing.
+            let of_mode = |&Mode { l, m }: &Mode| {
+                let lasting = match (l, m) {
+                    // The monopole starts with its mean charge. The factor is measured.
+                    (0, _) if bound => 0.025 * (source_r - outline.least_r + 1.0) / waited,
+                    // A rotating dipole has no mean.
+                    (1, 1) if outline.repeats_after().is_some() => source_r.powf(1.5) / waited,
+                    (0, _) => source_r / waited,
+                    _ => 1.0,
+                };
+                lasting.min(1.0) * (source_r / waited).min(1.0).powi(l as i32)
+            };
+            peak(self.modes.iter().map(of_mode)) * if bound { 4.0 } else { 24.0 }
+                / (leniency * waited)
+        });
+        let at_particle =
+            self.request.holds_particle.then(|| self.tail_at_particle(source_r, bound, waited));
+        peak(at_infinity.into_iter().chain(at_particle))
+    }
+
+    /// The part of that which is left near the hole, from a source at this radius.
+    fn tail_at_particle(&self, source_r: f64, bound: bool, waited: f64) -> f64 {
+        let ((nearest, furthest), outline) = (self.radii, self.world_line.outline());
+        let (least, greatest) = (outline.least_r, outline.greatest_r);
         // The time since the signal bounced off the hole, by the hole's clock.
         let delay = (waited - source_r).max(1e-3);
         let l = self.modes[0].l as i32;
-        if self.for_waves {
-            // At infinity it is the (ℓ+1)th derivative of the multipole moment that is missing.
-            return if bound { 4.0 } else { 24.0 } / waited * (source_r / waited).min(1.0).powi(l);
-        } else if l == 0 {
+        if l == 0 {
             // Only the error of the initial field leaves a tail.
             let mismatch = if bound { 1.0 - least / greatest } else { 1.0 + waited / source_r };
             let mismatch = mismatch.max(if outline.repeats_after().is_some() { 0.0 } else { 0.3 });

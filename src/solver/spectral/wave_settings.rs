@@ -6,7 +6,7 @@ use super::problem::Spectral;
 use super::resolution::Resolution;
 use super::waves::Excision;
 use crate::math::lanes::GROUP;
-use crate::mode::{LEAST_HORIZON_SHARE, Mode};
+use crate::mode::{LEAST_HORIZON_FRACTION, Mode};
 use crate::world_line::Outline;
 
 /// A grid errs about this much more at the far end of the cone than at its apex.
@@ -18,9 +18,9 @@ pub fn tail_power(outline: &Outline, l: u32) -> i32 {
     if outline.momentum_at_infinity.is_some() { 1 } else { l as i32 + 1 }
 }
 
-/// About the part of the multipole ℓ in the horizon's flux, with the particle at r.
-pub fn horizon_part(r: f64, l: u32) -> f64 {
-    (3.0 / r).min(0.7).powi(2 * l as i32 - 4)
+/// About the part in the horizon's flux of a multipole this far above the loudest, with the particle at r.
+pub fn horizon_part(r: f64, above_loudest: u32) -> f64 {
+    (3.0 / r).min(0.7).powi(2 * above_loudest as i32)
 }
 
 /// For an evolution from `start` that is read from `first` to `last`.
@@ -32,6 +32,8 @@ pub fn first_level(
     goal: f64,
 ) -> Resolution {
     let (world_line, high) = (&*solver.world_line, modes[GROUP - 1].l);
+    let (at_particle, goal) =
+        (goal, goal * solver.request.leniency_at_ends(modes[0].l).unwrap_or(1.0));
     let (outline, excision) = (world_line.outline(), Excision::new(world_line, high, goal));
     let followed = excision.as_ref().map_or(last, |excision| excision.last_time(world_line));
     let mut extent = Extent { past_ends, ..Extent::new(world_line, start, followed) };
@@ -46,14 +48,19 @@ pub fn first_level(
     } else {
         // The tail of the way in falls as 1/T if the particle has a speed at infinity, and else faster.
         let hyperbolic =
-            (0.1 * far_speed.powi(2) * (0.7 * far_speed).powi(low as i32 - 2) / goal).ln();
+            (0.1 * far_speed.powi(2) * (0.7 * far_speed).powi(solver.above_loudest(low) as i32)
+                / goal)
+                .ln();
         let parabolic = -goal.ln() / (1.0 + f64::from(low) / 3.0) - 2.0;
         for_age(last - start, 4.0).min(hyperbolic.max(parabolic))
     };
-    let crowding = far.max(0.0) + extent.sinking;
+    let (mut crowding, mut at_apex) = (far.max(0.0) + extent.sinking, goal / END_OVER_APEX);
+    if solver.request.holds_particle {
+        let own = Resolution::for_goal(modes, &extent, r, at_particle, &solver.calibration);
+        (crowding, at_apex) = (crowding.max(own.maps.crowding), at_apex.min(at_particle));
+    }
     extent.crowding = Some(crowding);
-    let mut level =
-        Resolution::for_goal(modes, &extent, r, goal / END_OVER_APEX, &solver.calibration);
+    let mut level = Resolution::for_goal(modes, &extent, r, at_apex, &solver.calibration);
 
     // The waves are as strong from far out as from nearby, so the boundary does not rise with r.
     let boundary = &mut level.maps.boundary;
@@ -67,12 +74,17 @@ pub fn first_level(
         level.nodes[0] = level.nodes[0].max(2 * (0.5 * needed) as usize).min(2 * (MOST_NODES / 3));
     } else {
         // It stays down while the particle feeds the horizon, which falls as r^−(2ℓ + 3.5) a turn.
-        let share = (horizon_part(r, modes[0].l) * (r.powi(-4) / LEAST_HORIZON_SHARE).min(1.0))
-            .max(f64::MIN_POSITIVE);
+        let share = (horizon_part(r, solver.above_loudest(low))
+            * (r.powi(-4) / LEAST_HORIZON_FRACTION).min(1.0))
+        .max(f64::MIN_POSITIVE);
         let reach = (1e3 * goal * r / share).powf(-1.0 / (2.0 * f64::from(modes[0].l) + 3.5));
         boundary.onset = boundary.onset.max(reach * r);
         // The tide on the horizon is a small part of the field on the inner ray.
-        level.nodes[1] += if low == 2 { 2 * (0.5 * r).ln().ceil() as usize } else { 0 };
+        level.nodes[1] += if low > 0 && solver.above_loudest(low) == 0 {
+            2 * (0.5 * r).ln().ceil() as usize
+        } else {
+            0
+        };
     }
     level
 }

@@ -18,7 +18,7 @@ fn known_modes() -> impl Iterator<Item = (u32, u32, FieldValue)> {
 }
 
 /// The true errors of ψ, ∂tψ and ∂r*ψ at one sample, each with its estimate.
-fn errors_and_bars(field: &ModeField, sample: usize, truth: FieldValue) -> [(f64, f64); 3] {
+fn errors_and_bars(field: &AtParticle, sample: usize, truth: FieldValue) -> [(f64, f64); 3] {
     let [error, first, second] =
         [field.value[sample] - truth, field.discretization[sample], field.transient[sample]]
             .map(sizes);
@@ -105,8 +105,8 @@ fn estimates_hold_at_every_sample_of_any_kind_of_orbit() {
         let [truth, rough] =
             [truth, rough].map(|s| s.evolve(&modes, GOAL, &AtomicBool::new(false)).unwrap());
         for (truth, field) in truth.iter().zip(&rough) {
-            for (sample, &truth) in truth.value.iter().enumerate() {
-                for (error, bar) in errors_and_bars(field, sample, truth) {
+            for (sample, &truth) in truth.particle[0].value.iter().enumerate() {
+                for (error, bar) in errors_and_bars(&field.particle[0], sample, truth) {
                     assert!(
                         error < bar && bar < widest,
                         "{orbit:?}, sample {sample}: {error:e}, {bar:e}"

@@ -10,7 +10,7 @@ use std::sync::atomic::AtomicBool;
 
 use super::Characteristic;
 use crate::job::{CharacteristicOptions, Pulse};
-use crate::mode::{FieldValue, Mode, ModeField};
+use crate::mode::{AtParticle, FieldValue, Mode};
 use crate::solver::{Accuracy, Solver};
 use crate::world_line::{OrbitSpec, Trajectory};
 
@@ -57,8 +57,13 @@ fn solver(
     )
 }
 
-fn evolve(solver: &Characteristic, l: u32, m: u32) -> ModeField {
-    solver.evolve(&[Mode { l, m }], GOAL, &AtomicBool::new(false)).unwrap().remove(0)
+fn evolve(solver: &Characteristic, l: u32, m: u32) -> AtParticle {
+    solver
+        .evolve(&[Mode { l, m }], GOAL, &AtomicBool::new(false))
+        .unwrap()
+        .remove(0)
+        .particle
+        .remove(0)
 }
 
 /// |ψ|, |∂tψ| and |∂r*ψ|.

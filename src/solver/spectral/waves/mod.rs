@@ -1,13 +1,11 @@
-//! The parts of the solver that only a field of [`crate::field::Waves`] needs.
+//! The parts of the solver that follow the waves beyond the samples, to the two ends of a world line.
 
 mod continuation;
 mod excision;
 mod far;
-mod redshift;
 mod span;
 
 pub use self::continuation::Continuation;
 pub use self::excision::Excision;
 pub use self::far::{Checkpoint, FarLeg};
-pub use self::redshift::Trace;
 pub use self::span::{Leg, RINGING_RATE, Span, time_at_height};

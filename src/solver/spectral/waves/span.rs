@@ -1,10 +1,11 @@
-//! The times beyond the samples at which a field of waves is read, so that its totals cover the
+//! The times beyond the samples at which the waves are read, so that their totals cover the
 //! whole world line. A tighter goal reads further.
 
 use std::ops::Range;
 
 use super::far::closeness;
 use crate::math::roots::bisect;
+use crate::solver::Request;
 use crate::solver::spectral::timeline::Timeline;
 use crate::world_line::{Kind, Outline, Point, WorldLine};
 
@@ -32,20 +33,26 @@ pub enum Leg {
 }
 
 pub enum Span {
-    Periodic(Vec<f64>),
+    /// Even times over the period, or over the window of a forced world line's totals.
+    Window(Vec<f64>),
     /// The past and the future.
     Open([Leg; 2]),
 }
 
 impl Span {
-    /// A period starts at the time `from`, or else at an apastron.
-    pub fn new(world_line: &dyn WorldLine, from: Option<f64>) -> Self {
-        let outline = world_line.outline();
+    /// A period starts at an apastron if the samples are folded into it, and else at the first.
+    pub fn new(world_line: &dyn WorldLine, request: &Request, is_folded: bool) -> Self {
+        let (outline, first) = (world_line.outline(), request.times[0]);
+        let window = |from: f64, length: f64| {
+            let time = |n: u32| from + length * f64::from(n) / f64::from(WITNESSES);
+            Self::Window((1..WITNESSES).map(time).collect())
+        };
         if outline.repeats_after().is_some() {
             let period = outline.period.unwrap_or(0.0);
-            let from = from.unwrap_or(outline.turning_time.unwrap_or(0.0) - 0.5 * period);
-            let time = |n: u32| from + period * f64::from(n) / f64::from(WITNESSES);
-            return Self::Periodic((1..WITNESSES).map(time).collect());
+            let apastron = outline.turning_time.unwrap_or(0.0) - 0.5 * period;
+            return window(if is_folded { apastron } else { first }, period);
+        } else if !matches!(outline.kind, Kind::Scattering | Kind::Plunge) {
+            return window(first, request.totals_until - first);
         }
         if outline.kind == Kind::Scattering {
             let periastron = outline.turning_time.unwrap_or(0.0);
@@ -67,7 +74,7 @@ impl Span {
     /// What the timeline must have.
     pub fn times(&self) -> Vec<f64> {
         match self {
-            Self::Periodic(times) => times.clone(),
+            Self::Window(times) => times.clone(),
             Self::Open(legs) => {
                 legs.iter().flat_map(Leg::checkpoints).map(|point| point.t).collect()
             }
@@ -79,7 +86,7 @@ impl Span {
         &self,
         world_line: &dyn WorldLine,
         timeline: &Timeline,
-        l: u32,
+        above_loudest: u32,
         goal: f64,
     ) -> Range<usize> {
         let (times, samples) = (&timeline.times, &timeline.samples);
@@ -88,7 +95,7 @@ impl Span {
         // The totals are quadratic in the waves, and each multipole is weaker by about the speed.
         let loudest = world_line.outline().least_r.max(3.0);
         let speed = (1.0 - (1.0 - 2.0 / loudest) / world_line.at(0.0).energy.powi(2)).abs().sqrt();
-        let goal = goal / (0.85 * speed).powi(2 * l.min(40) as i32 - 4);
+        let goal = goal / (0.85 * speed).powi(2 * above_loudest.min(38) as i32);
         let far_speed = world_line.outline().momentum_at_infinity.unwrap_or(0.0).min(1.0);
         // The first is for the Newtonian orbit, and the second for the tail's logarithm.
         let reach =

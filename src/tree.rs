@@ -4,11 +4,9 @@ use num_complex::Complex64;
 
 use crate::field::FieldKind;
 
-/// Rises when an older program would misread a file. Every older version stays readable. The first
-/// release would take any field for the scalar.
-pub fn format_version(field: FieldKind) -> i64 {
-    if field == FieldKind::Scalar { 1 } else { 2 }
-}
+/// The format version rises when an older program would misread a file, and a file has the lowest one
+/// that it can. Version 1 has only the scalar, and version 2 only the default observables.
+pub const NEWEST_FORMAT: i64 = 3;
 
 pub const PROGRAM: &str = "scalarforce";
 
@@ -80,13 +78,22 @@ impl Tree {
         tree.set_text("", "program_version", env!("CARGO_PKG_VERSION"));
         tree.set_text("", "command", command);
         tree.set_text("", "field", field.name());
-        tree.set("", "format_version", format_version(field));
+        tree.set("", "format_version", if field == FieldKind::Scalar { 1_i64 } else { 2 });
         tree
+    }
+
+    /// Names what the tolerance covers. `are_listed` if the input lists them.
+    pub fn set_observables(&mut self, names: &[&str], are_listed: bool) {
+        self.set_text("", "observables", &names.join(" "));
+        if are_listed {
+            self.set("", "format_version", NEWEST_FORMAT);
+        }
     }
 
     /// Gives an attribute to the dataset at the path `owner`, or else to the group there.
     pub fn set<T: Element>(&mut self, owner: &str, name: &str, value: T) {
         let value = Attribute::Number(T::VALUES(vec![value]));
+        self.attributes.retain(|old| old.0 != owner || old.1 != name);
         self.attributes.push((owner.into(), name.into(), value));
     }
 
@@ -117,7 +124,7 @@ impl Tree {
     }
 
     /// Gives the last index of every dataset these of its places, and NaN for `None`.
-    pub(super) fn spread(&mut self, places: &[Option<usize>]) {
+    pub fn spread(&mut self, places: &[Option<usize>]) {
         fn spread<T: Copy>(values: &mut Vec<T>, count: usize, places: &[Option<usize>], blank: T) {
             let rows = values.chunks(count);
             *values = rows
@@ -137,7 +144,7 @@ impl Tree {
         }
     }
 
-    pub(super) fn put_values(&mut self, path: &str, about: &str, shape: &[usize], values: Values) {
+    pub fn put_values(&mut self, path: &str, about: &str, shape: &[usize], values: Values) {
         let (path, description, shape) = (path.into(), about.into(), shape.into());
         self.datasets.push(Dataset { path, description, shape, values });
     }
@@ -155,6 +162,13 @@ pub trait Source {
     fn values(&self, path: &str, count: Option<usize>) -> Result<Vec<f64>, Self::Error>;
 
     fn flags(&self, path: &str, count: usize) -> Result<Vec<bool>, Self::Error>;
+
+    /// Those that the tolerance covers. A file that does not say has its field's default.
+    fn observables(&self) -> Result<Vec<String>, Self::Error> {
+        let names =
+            self.text("", "observables").map(|all| all.split(' ').map(String::from).collect());
+        names.or_else(|_| Ok(self.field()?.default_observables()))
+    }
 
     /// The first release had only the scalar, and did not say so.
     fn field(&self) -> Result<FieldKind, Self::Error> {

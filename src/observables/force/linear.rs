@@ -2,9 +2,10 @@
 
 use nalgebra::Vector3;
 
-use super::reduction::{Rates, Regularized, Sum};
 use crate::field::{F_PHI, F_R, F_T};
 use crate::math::uncertain::ValueWithError;
+use crate::mode_sum::Sum;
+use crate::observables::reduction::{Rates, Regularized};
 use crate::world_line::Point;
 
 /// A linear function of the force, by its coefficients of F_t, F_r and F_φ.

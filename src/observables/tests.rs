@@ -3,15 +3,17 @@
 use std::f64::consts::PI;
 use std::sync::Arc;
 
+use ndarray::Array2;
 use num_complex::Complex64;
 
+use super::deflection::{Quadrature, with_distant_part};
+use super::force::{Force, add_means};
+use super::reduction::{Number, Radiation, Reduction, Regularized};
+use super::waves::fluxes;
 use crate::field::{F_PHI, F_R, F_T};
 use crate::math::uncertain::ValueWithError;
-use crate::mode::{Conserved, Ends, Mode, Waveform};
-use crate::mode_sum::force::Force;
-use crate::mode_sum::radiation::Radiation;
-use crate::mode_sum::reduction::{FitChoice, Number, Regularized, Sum};
-use crate::mode_sum::{averages, constant_mass, scattering, symmetry};
+use crate::mode::{Conserved, Ends};
+use crate::mode_sum::{self, FitChoice, Sum};
 use crate::reference;
 use crate::world_line::{OrbitSpec, Point, Sampling, Trajectory, WorldLine};
 
@@ -42,7 +44,7 @@ fn force(points: &[Point], bar: f64, at: impl Fn(&Point) -> [f64; 3]) -> Vec<Reg
         quantity,
         sums: points.iter().map(|point| sum(at(point)[q])).collect(),
         fit: FitChoice::default(),
-        retarded: Default::default(),
+        retarded: Array2::default((0, 0)),
         parameters: Vec::new(),
         split: None,
     };
@@ -52,6 +54,15 @@ fn force(points: &[Point], bar: f64, at: impl Fn(&Point) -> [f64; 3]) -> Vec<Reg
 /// It is orthogonal to u, and takes the energy dφ and the angular momentum dt.
 fn drag(point: &Point) -> [f64; 3] {
     [point.dphi_dt / point.dtau_dt, 0.0, -1.0 / point.dtau_dt]
+}
+
+/// With these fluxes through the two ends, and nothing carried off between the samples.
+fn radiation(points: &[Point], at: impl Fn(&Point) -> [f64; 2]) -> Radiation {
+    let flux = |side: usize| {
+        points.iter().map(|point| ValueWithError { value: at(point)[side], error: 0.0 }).collect()
+    };
+    let fluxes = Ends::from([0, 1]).map(|side| Conserved::from([side; 2]).map(flux));
+    Radiation { fluxes, carried: Default::default(), norm: Sum::default(), norm_ratio: 0.0 }
 }
 
 #[track_caller]
@@ -87,8 +98,11 @@ fn means_over_a_period_have_the_bars_of_the_force_and_of_the_quadrature() {
         |count: u32| (0..count).map(|i| 9.0 + period * f64::from(i) / f64::from(count)).collect();
     let numbers = |sampling, bar| {
         let (world_line, points) = sampled(&bound(7.2, 0.5), sampling);
-        let force = force(&points, bar, drag);
-        averages::numbers(world_line.outline(), &points, &force, Some(&Radiation::new(0)))
+        let (quantities, radiation) =
+            (force(&points, bar, drag), Some(radiation(&[], |_| [0.0; 2])));
+        let mut reduction = Reduction { quantities, radiation, ..Reduction::default() };
+        add_means(world_line.outline(), &points, &mut reduction);
+        reduction.numbers
     };
     for (sampling, bar, bars) in [
         (Sampling::Count(128), 1e-6, 0.99e-6..1.01e-6),
@@ -105,26 +119,30 @@ fn means_over_a_period_have_the_bars_of_the_force_and_of_the_quadrature() {
     let mut uneven: Vec<f64> = in_time(16);
     uneven[5] += 1e-3;
     for sampling in [Sampling::Times(uneven), Sampling::Count(7)] {
-        assert!(numbers(sampling, 0.0).iter().all(|number| number.group == "radiation"));
+        assert_eq!(numbers(sampling, 0.0), []);
     }
 }
 
 #[test]
-fn totals_of_a_scattering_orbit_reach_beyond_its_samples() {
-    let numbers = |sampling| {
+fn integrals_over_a_scattering_orbit_reach_beyond_its_samples() {
+    let quadrature = |sampling| {
         let (world_line, points) = sampled(&SCATTERING, sampling);
-        let mut radiation = Radiation::new(points.len());
-        radiation.fluxes.infinity.energy = points.iter().map(|at| at.dphi_dt / at.du_dt).collect();
-        radiation.fluxes.horizon.energy = points.iter().map(|at| at.dphi_dt / at.dv_dt).collect();
-        let force = force(&points, 0.0, |at| [drag(at)[0], 0.0, 0.0]);
-        let beyond = SWEPT - (points[points.len() - 1].phi - points[0].phi);
-        (scattering::numbers(&*world_line, &points, &force, Some(&radiation)), beyond)
+        (Quadrature::new(world_line.outline(), &points, None), points)
     };
     for (count, bars) in [(128, 1e-9..1e-4), (25, 1e-5..0.1)] {
-        let (found, beyond) = numbers(Sampling::Count(count));
-        assert_covers(&found, "energy_lost", SWEPT, bars);
-        assert_covers(&found, "energy_infinity", beyond, 1e-9..1e-2);
-        assert_covers(&found, "energy_radiated", 2.0 * beyond, 1e-9..1e-2);
+        let (Some(rule), points) = quadrature(Sampling::Count(count)) else {
+            panic!("{count} will do")
+        };
+        let number = |value, error| {
+            [Number { group: "", name: "phi".into(), result: ValueWithError { value, error } }]
+        };
+        let swept = (0..count).map(|i| rule.weight(i) * points[i].dphi_dt).sum();
+        assert_covers(&number(swept, rule.error(0, |i| points[i].dphi_dt)), "phi", SWEPT, bars);
+        let radiation = radiation(&points, |at| [at.dphi_dt / at.du_dt, at.dphi_dt / at.dv_dt]);
+        for end in with_distant_part(&radiation, &points, &rule) {
+            let beyond = SWEPT - (points[count - 1].phi - points[0].phi);
+            assert_covers(&number(end.energy.value, end.energy.error()), "phi", beyond, 1e-9..1e-2);
+        }
     }
     // Too few samples, too short a reach, and one leg only.
     let chi =
@@ -132,38 +150,15 @@ fn totals_of_a_scattering_orbit_reach_beyond_its_samples() {
     for sampling in
         [Sampling::Count(23), Sampling::Chi(chi(-2.5, 2.0)), Sampling::Chi(chi(2.45, 2.5))]
     {
-        assert_eq!(numbers(sampling).0, []);
+        assert!(quadrature(sampling).0.is_none());
     }
 }
 
 #[test]
 fn a_wave_carries_m_over_omega_times_its_energy_as_angular_momentum() {
     let (psi, omega) = (Complex64::new(3.0, -4.0), 0.25);
-    let dpsi = vec![-Complex64::I * omega * psi];
-    let wave = Waveform { psi: vec![psi], dpsi, ..Waveform::default() };
-    let mut radiation = Radiation::new(1);
-    radiation.add(Mode { l: 3, m: 3 }, 0.125, &Ends { infinity: wave.clone(), horizon: wave });
-    let energy = 2.0 * 0.125 * 25.0 * omega * omega;
-    for flux in radiation.fluxes {
-        assert_eq!((flux.energy[0], flux.angular_momentum[0]), (energy, 3.0 / omega * energy));
-    }
-}
-
-#[test]
-fn the_bar_of_the_radiation_is_twice_what_the_higher_multipoles_carry() {
-    let mut radiation = Radiation::new(0);
-    for l in 0..6 {
-        let term = ValueWithError { value: 0.3_f64.powi(l), error: 1e-4 };
-        let carried = Conserved { energy: term, angular_momentum: term };
-        let wave = Waveform { carried, ..Waveform::default() };
-        radiation.add(
-            Mode { l: l as u32, m: 0 },
-            1.0,
-            &Ends { infinity: wave.clone(), horizon: wave },
-        );
-    }
-    let found = radiation.carried(&Default::default()).horizon.energy;
-    assert!((found.error - 6e-4 - 2.0 * (1.0 / 0.7 - found.value)).abs() < 1e-14, "{found:?}");
+    let energy = 25.0 * omega * omega;
+    assert_eq!(fluxes(3, psi, -Complex64::I * omega * psi), [energy, 3.0 / omega * energy]);
 }
 
 #[test]
@@ -171,10 +166,10 @@ fn the_conservative_part_of_a_force_is_the_one_that_time_reversal_keeps() {
     let late = OrbitSpec::Elements { p: 7.2, e: 0.5, chi0: Some(0.25 * PI) };
     for (orbit, count) in [(late, 8), (bound(7.2, 0.5), 7), (SCATTERING, 9)] {
         let (world_line, points) = sampled(&orbit, Sampling::Count(count));
-        let mirrors = symmetry::reverses(world_line.outline(), &points).unwrap();
+        let reverses = mode_sum::reverses(world_line.outline(), &points).unwrap();
         let force = force(&points, 1e-3, |at| [1.0 / at.r + at.dr_dtau; 3]);
         let [f_t, f_r] =
-            [0, 1].map(|q| symmetry::split(force[q].quantity, &force[q].sums, &mirrors));
+            [0, 1].map(|q| mode_sum::split(force[q].quantity, &force[q].sums, &reverses));
         for (i, at) in points.iter().enumerate() {
             let even =
                 [f_r.conservative[i], f_t.dissipative[i]].map(|part| part.value - 1.0 / at.r);
@@ -184,7 +179,7 @@ fn the_conservative_part_of_a_force_is_the_one_that_time_reversal_keeps() {
         }
     }
     let (world_line, points) = sampled(&bound(7.2, 0.5), Sampling::Times(vec![-50.0, 50.000_001]));
-    assert_eq!(symmetry::reverses(world_line.outline(), &points), None);
+    assert_eq!(mode_sum::reverses(world_line.outline(), &points), None);
 }
 
 #[test]
@@ -195,7 +190,7 @@ fn a_force_that_keeps_the_mass_is_mended_where_its_bars_are_widest_and_they_stil
         let (value, third) = (exact[q] + 0.5 * bars[q], bars[q] / 3.0);
         Sum { value, truncation: third, discretization: third, transient: third, world_line: 0.0 }
     });
-    constant_mass::project(&point, sums.each_mut());
+    mode_sum::keep_mass_constant(&point, sums.each_mut());
     let along: f64 = sums.iter().zip(point.velocity()).map(|(sum, u)| u * sum.value).sum();
     assert!(along.abs() < 1e-16 && (sums[0].value - exact[0]).abs() < 1e-9, "{sums:?}");
     for (q, growth) in [1.5, 1.0, 1.0].into_iter().enumerate() {

@@ -1,4 +1,4 @@
-//! The running integral of the modes' terms of the redshift, from an evolution's own steps.
+//! The running integral of a function of the modes along the world line, from an evolution's own steps.
 //!
 //! The steps resolve all that the evolution does. So the mean does not depend on the samples, and
 //! the difference between two evolutions includes the error of the quadrature.
@@ -8,10 +8,10 @@ use std::sync::LazyLock;
 
 use num_complex::Complex64;
 
-use crate::field::Waves;
 use crate::math::lanes::{GROUP, Lanes};
 use crate::math::lobatto::{Collocation, barycentric_weights, lagrange_basis};
 use crate::mode::{FieldValue, Mode};
+use crate::solver::Integrand;
 use crate::world_line::WorldLine;
 
 /// A polynomial through this many steps is integrated over all but `MARGIN` intervals at each end.
@@ -45,13 +45,12 @@ impl Trace {
     /// The integrals in t from the first of the rising `times` to each.
     pub fn integrals(
         &self,
-        (waves, world_line): (&dyn Waves, &dyn WorldLine),
+        (integrand, world_line): (&Integrand, &dyn WorldLine),
         modes: [Mode; GROUP],
         times: &[f64],
     ) -> Vec<Lanes> {
         let points: Vec<_> = self.times.iter().map(|&t| world_line.at(t)).collect();
-        let terms: [_; GROUP] =
-            from_fn(|lane| waves.redshift_terms(modes[lane], &points, &self.values[lane]));
+        let terms: [_; GROUP] = from_fn(|lane| integrand(modes[lane], &points, &self.values[lane]));
         let (mut t, mut sums) = (times[0], [Complex64::ZERO; GROUP]);
         let up_to = |&end: &f64| {
             while t < end {

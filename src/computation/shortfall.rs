@@ -1,0 +1,95 @@
+//! What a run says if it misses its tolerance: what was reached, what limits it, and the cure.
+
+use super::refinement::Excess;
+use super::setup::Computation;
+use super::work_list::WorkList;
+use crate::job::Method;
+use crate::mode::rounding_level;
+use crate::world_line::Kind;
+
+impl Computation {
+    pub(super) fn shortfall(
+        &self,
+        list: &WorkList,
+        l_max: u32,
+        failing: &[Excess],
+    ) -> Option<String> {
+        let by_size = |part: fn(&Excess) -> f64| {
+            failing.iter().max_by(move |a, b| part(a).total_cmp(&part(b)))
+        };
+        let (worst, noisiest) = (by_size(|one| one.total)?, by_size(|one| one.noise())?);
+        let is_truncated = worst.truncation > 2.0 * worst.noise();
+        // A setting of the user's that misses the tolerance by itself comes before any other cause.
+        let chosen = self
+            .chosen_limit(failing, noisiest)
+            .filter(|_| !is_truncated || noisiest.noise() > 1.0);
+        let limit = match (chosen, is_truncated) {
+            (Some(chosen), true) if self.job.l_max.is_some() => {
+                format!("{chosen}; and {}", self.truncation_limit(worst, l_max))
+            }
+            (Some(chosen), _) => chosen,
+            (None, true) => self.truncation_limit(worst, l_max),
+            (None, false) => self.automatic_limit(list, worst),
+        };
+        let (name, bar, tolerance) =
+            (&worst.budget.name, worst.total * worst.allowed, self.tolerance());
+        let (has, size) = if worst.budget.sums.len() > 1
+            || self.field.quantities().iter().any(|one| one.name == name)
+        {
+            ("errors up to", "peak")
+        } else {
+            ("an error of", "size")
+        };
+        let reached = worst.total * tolerance;
+        Some(format!(
+            "{name} has {has} {bar:.1e}, or {reached:.1e} of its {size}, not {tolerance:e}; {limit}"
+        ))
+    }
+
+    fn truncation_limit(&self, worst: &Excess, l_max: u32) -> String {
+        let echo = self.world_line.outline().echoing_motion().map(|motion| {
+            format!(", for the brief motion near t = {:.0} echoes in high multipoles", motion.t)
+        });
+        worst.budget.obstacle.clone().unwrap_or_else(|| {
+            let echo = echo.unwrap_or_default();
+            format!("the truncation of the sum at l_max = {l_max} limits it{echo}: raise l_max")
+        })
+    }
+
+    /// The limit that the input's keys of `solver` set, if it has any.
+    fn chosen_limit(&self, failing: &[Excess], noisiest: &Excess) -> Option<String> {
+        let grid = match &self.job.method {
+            Method::Characteristic(_) => Some("raise solver.points_per_M"),
+            Method::Spectral(options) => {
+                (*options != Default::default()).then_some("leave the solver's settings at auto")
+            }
+        };
+        let is_transient = noisiest.errors.transient > noisiest.errors.discretization;
+        if self.is_held_by_warm_up(failing) || (is_transient && grid.is_some()) {
+            return Some("the start-up transient limits it: raise solver.warm_up".into());
+        }
+        grid.map(|advice| format!("the resolution limits it: {advice}"))
+    }
+
+    fn automatic_limit(&self, list: &WorkList, worst: &Excess) -> String {
+        let outline = self.world_line.outline();
+        if worst.errors.transient > worst.errors.discretization {
+            return "the start-up transient limits it: set a longer solver.warm_up".into();
+        } else if list
+            .tasks
+            .iter()
+            .any(|task| task.goal.discretization <= rounding_level(task.mode.l))
+        {
+            return "rounding in double precision limits it".into();
+        }
+        let cause = match (outline.kind, outline.turning_time) {
+            _ if worst.budget.sums.len() < self.samples.len() => {
+                return "the finest automatic grid limits it".into();
+            }
+            (Kind::Plunge, Some(_)) => "the hole still rings from the particle's rise",
+            (Kind::Plunge, None) => "leave out the samples next to the horizon",
+            _ => "leave out the samples far from the hole",
+        };
+        format!("the finest automatic grid limits it: {cause}")
+    }
+}
