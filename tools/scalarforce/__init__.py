@@ -6,7 +6,7 @@
 """
 
 from ._core import VERSION as __version__
-from .computing import compute, compute_inspiral
+from .computing import Invariant, compute, compute_inspiral, isco_shift, periastron_advance
 from .inspiral import Inspiral, dephasing, load_inspiral
 from .interpolation import Interpolated, interpolate
 from .output import Output, ScalarforceError, ToleranceWarning, load, load_survey
@@ -21,6 +21,7 @@ __all__ = [
     "Inspiral",
     "InspiralResult",
     "Interpolated",
+    "Invariant",
     "Output",
     "Result",
     "ScalarforceError",
@@ -34,10 +35,12 @@ __all__ = [
     "dephasing",
     "harmonics",
     "interpolate",
+    "isco_shift",
     "load",
     "load_inspiral",
     "load_survey",
     "load_table",
+    "periastron_advance",
     "strain",
     "waveform",
 ]

@@ -37,6 +37,13 @@ def inspiral(
     keywords: str, table: TableModel | None, report: _Report, receive: Callable[[_Contents], _T]
 ) -> _T: ...
 def interrupts() -> int: ...
+def invariant(
+    keywords: str,
+    r: float | None,
+    threads: int | None,
+    report: _Report,
+    receive: Callable[[_Contents], _T],
+) -> _T: ...
 def run(
     keywords: str, threads: int | None, report: _Report, receive: Callable[[_Contents], _T]
 ) -> _T: ...

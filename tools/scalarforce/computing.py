@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, NamedTuple
 
 from . import _core, interrupts, units
 from .image import image_of, open_image
@@ -17,6 +17,8 @@ from .table import Table, load_table
 
 # By the last part of a key. All others are in units of the hole's mass, or have none.
 UNITS = {"chi": units.ANGLE, "chi0": units.ANGLE, "phi": units.ANGLE, "v_inf": units.SPEED}
+# An invariant comes from differences of the force, which cost it several digits.
+INVARIANT_TOLERANCE = 1e-8
 
 
 def compute(*, threads: int | None = None, progress: bool = True, **keys: Any) -> Result:
@@ -35,16 +37,7 @@ def compute(*, threads: int | None = None, progress: bool = True, **keys: Any) -
     Raises ScalarforceError on a bad input, or for lack of memory or threads. Gives a
     ToleranceWarning if the bars stay too wide.
     """
-    if threads is not None:
-        if (
-            isinstance(threads, bool)
-            or not isinstance(threads, Integral)
-            or not 0 < threads < 2**16
-        ):
-            raise ScalarforceError(
-                f"threads = {threads!r}, but it must be a whole number from 1 up"
-            )
-        threads = int(threads)
+    threads = _checked(threads)
     with _watching(progress) as report:
         result = _core.run(
             _as_input(keys), threads, report, lambda made: Result(open_image(image_of(made)))
@@ -81,6 +74,54 @@ def compute_inspiral(
             stacklevel=2,
         )
     return track
+
+
+class Invariant(NamedTuple):
+    """A number that no gauge changes, and its error bar."""
+
+    value: float
+    error: float
+
+
+def periastron_advance(
+    r: float, field: str = "scalar", *, tolerance: float | None = None, threads: int | None = None
+) -> Invariant:
+    """ρ in (Ω_r/Ω)² = 1 − 6x + ερ, for nearly circular orbits at x = 1/r, with r ≥ 6.
+
+    Here x = (MΩ)^{2/3} for a charge, and ((M + μ)Ω)^{2/3} for a mass. `tolerance` is that of the
+    runs for the force, whose differences give ρ, and `threads` is as for `compute`.
+    """
+    return _invariant(units.number(r, "r", units.GEOMETRIC), field, tolerance, threads)
+
+
+def isco_shift(
+    field: str = "scalar", *, tolerance: float | None = None, threads: int | None = None
+) -> Invariant:
+    """The fractional change per unit ε of the innermost stable orbit's MΩ, or a mass's (M + μ)Ω.
+
+    The keywords are those of `periastron_advance`.
+    """
+    return _invariant(None, field, tolerance, threads)
+
+
+def _invariant(
+    r: float | None, field: str, tolerance: float | None, threads: int | None
+) -> Invariant:
+    # The orbit only makes this a whole input. Each run has one of its own.
+    tolerance = INVARIANT_TOLERANCE if tolerance is None else tolerance
+    keys = {"field": field, "orbit": {"p": 10, "e": 0.1}, "tolerance": tolerance}
+    with _watching(False) as report:
+        image = _core.invariant(_as_input(keys), r, _checked(threads), report, image_of)
+    with open_image(image) as file:
+        return Invariant(float(file.attrs["value"]), float(file.attrs["error"]))
+
+
+def _checked(threads: int | None) -> int | None:
+    if threads is None:
+        return None
+    if isinstance(threads, bool) or not isinstance(threads, Integral) or not 0 < threads < 2**16:
+        raise ScalarforceError(f"threads = {threads!r}, but it must be a whole number from 1 up")
+    return int(threads)
 
 
 @contextmanager

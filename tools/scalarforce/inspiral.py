@@ -38,7 +38,12 @@ class Inspiral(Tabular):
         return {name: value for name, value in vars(self).items() if isinstance(value, np.ndarray)}
 
     def __repr__(self) -> str:
-        start, end = (f"p = {self.p[i]:.6g}, e = {self.e[i]:.6g}" for i in (0, -1))
+        start, end = (
+            f"r = {self.r[i]:.6g}"
+            if np.isnan(self.p[i])
+            else f"p = {self.p[i]:.6g}, e = {self.e[i]:.6g}"
+            for i in (0, -1)
+        )
         return (
             f"inspiral with force: {self.force}, epsilon = {self.epsilon:g}\n"
             f"from {start} to {end} ({self.stop_reason})\n"

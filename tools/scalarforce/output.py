@@ -384,7 +384,7 @@ class Output(Group):
         if "radiation/infinity/h" not in self:
             raise ScalarforceError(
                 f"{name} has no strain: that needs a run with `field: gravitational`"
-                + ", and `waves` among its observables" * ("observables" in self)
+                + " and `waves` among its observables" * ("observables" in self)
             )
         if self.status != "complete":
             raise ScalarforceError(f"{name} has no strain yet: run its input again to finish it")

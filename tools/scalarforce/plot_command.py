@@ -95,6 +95,8 @@ def _plot(options: argparse.Namespace) -> None:
 
 def _suitable(output: Output) -> list[str]:
     if output.command == "survey":
+        if "grid" not in output:
+            raise ScalarforceError("a survey of a list has no figures: take its `to_pandas()`")
         return ["orbits", *(name for name in ("force", "means") if name in output)]
     kind, complete = output.trajectory.kind, output.status == "complete"
     summed, has_strain = (

@@ -34,6 +34,9 @@ class Radiation:
 
     def __init__(self, output: Output) -> None:
         output.require_radiation()
+        if output.field == "gravitational":
+            # Without h, its master functions would pass for the waveform.
+            output.require_waves()
         waves, orbit = output.radiation.infinity, output.trajectory
         self.is_strain = "h" in waves
         self.u: Real = waves.time

@@ -82,7 +82,7 @@ class Result(Output):
             for name in attrs:
                 if name.startswith(prefix) and f"{name}_error" in attrs:
                     value = f"{attrs[name]:16.8e} ± {attrs[f'{name}_error']:.1e}"
-                    lines.append(f"{name:32}{value}{NOTES.get(name, '')}")
+                    lines.append(f"{name:34}{value}{NOTES.get(name, '')}")
         return "\n".join([*lines, f"groups: {', '.join(self._group)}; print one for its contents"])
 
 

@@ -75,11 +75,11 @@ class Table:
         self, p: ArrayLike, e: ArrayLike, chi: ArrayLike | None = None
     ) -> TableValues | Any:
         """Gives `TableValues`, or `ForceValues` if the field has no Φ. A table of mean fluxes needs
-        no χ, and gives `MeanValues`.
+        no χ, and gives `MeanValues`, with NaN for any that its survey has left out.
 
         Raises if any orbit is outside the range: the model is never extrapolated.
         """
-        has_means = "F_r" not in self.error
+        has_means = bool(self.error.keys() & set(MeanValues._fields))
         if chi is None and not has_means:
             raise ScalarforceError("the force needs chi as well as p and e")
         points, shape = _rows(p=p, e=e, chi=0 if chi is None else chi)
@@ -92,8 +92,10 @@ class Table:
         for rows in (by_orbit[places] for places in batches(len(points))):
             found = np.frombuffer(self._model.lookup(points[rows].tobytes()))
             values[rows] = found.reshape(len(rows), len(self.error))
-        kind = MeanValues if has_means else TableValues if "Phi" in self.error else ForceValues
-        return kind(*(column.reshape(shape) for column in values.T))
+        kind: Any = TableValues if "Phi" in self.error else ForceValues
+        kind = MeanValues if chi is None or "F_r" not in self.error else kind
+        columns, absent = dict(zip(self.error, values.T, strict=True)), np.full(len(points), np.nan)
+        return kind(*(columns.get(name, absent).reshape(shape) for name in kind._fields))
 
 
 def load_table(path: str | os.PathLike[str] | None = None, *, field: str | None = None) -> Table:

@@ -21,6 +21,8 @@ DRAWN_ORDERS = 4
 ENCOUNTER = 12
 # A curve through fewer samples than this is interpolated.
 SMOOTH = 2000
+# Amplitudes that span more than this factor get a logarithmic axis.
+LOG_RANGE = 100
 # A frequency is drawn where its bar is below this part of the mode's mean frequency.
 KNOWN_FREQUENCY = 0.5
 
@@ -110,10 +112,12 @@ def wave_modes(
         if diagnostics:
             axes[3].plot(time, bar, **style.line(index))
     _limit_frequencies(axes[2], np.concatenate(spans))
-    if max(peaks) > 0:
+    least = max(axes[1].dataLim.minposy, 1e-4 * min(filter(None, peaks), default=0))
+    if max(peaks) > LOG_RANGE * least:
         axes[1].set_yscale("log", nonpositive="mask")
-        least = max(axes[1].dataLim.minposy, 1e-4 * min(peak for peak in peaks if peak))
         axes[1].set_ylim(least / 1.5, 1.5 * max(peaks))
+    else:
+        axes[1].set_ylim(0, 1.1 * max(peaks) or 1)
     name = r"h_{\ell m}" if modes._radiation.is_strain else r"\psi_{\ell m}"
     unit = style.source(modes.field)
     axes[0].set_ylabel(rf"$\mathrm{{Re}}\,{name}/{unit}$")

@@ -42,18 +42,19 @@ class Waveform:
         u: The retarded times, in units of M.
         field: What the particle carries.
         l_max: The highest multipole in the strain, and in the export to sxs.
-        left_out: The norm of the h_ℓm beyond `l_max`, as the run has estimated it.
+        left_out: The norm of the modes beyond `l_max`, or 0 if the run has not estimated it.
         epsilon: That of the run, or None on a given world line.
     """
 
     def __init__(self, output: Output) -> None:
         self._radiation, attrs = Radiation(output), output.attrs
+        self._symbol = "h" if self._radiation.is_strain else "psi"
         self._times: Real | None = None
         self._description = str(output.trajectory.description)
         self.u: Real = self._radiation.u.copy()
         self.field: str = output.field
         self.l_max: int = attrs.get("l_max", max(self._radiation.rows)[0])
-        self.left_out: float = output.radiation.attrs.get("h_left_out", 0.0)
+        self.left_out: float = output.radiation.attrs.get(f"{self._symbol}_left_out", 0.0)
         self.epsilon: float | None = attrs.get("epsilon") or None
         stored = set(self._radiation.rows)
         if "l_max" in attrs:
@@ -96,7 +97,7 @@ class Waveform:
         return mode in self._modes
 
     def __repr__(self) -> str:
-        name, u = "h" if self._radiation.is_strain else "psi", self.u[np.isfinite(self.u)]
+        name, u = self._symbol, self.u[np.isfinite(self.u)]
         span = f", from u = {u.min():g} to {u.max():g}" if u.size else ""
         return (
             f"<{self.field} waveform: {name}_lm from {min(self._modes)} to {max(self._modes)}, "
@@ -113,7 +114,7 @@ class Waveform:
         `.sel(l=2, m=2)` picks a mode.
         """
         xarray, waves = optional.require("xarray"), dict(self._waves())
-        name, modes = "h" if self._radiation.is_strain else "psi", list(self)
+        name, modes = self._symbol, list(self)
         variables = {
             name: (("mode", "u"), [waves[mode].value.ravel() for mode in modes]),
             "error": (("mode", "u"), [waves[mode].error.ravel() for mode in modes]),
