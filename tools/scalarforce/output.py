@@ -359,10 +359,10 @@ class Output(Group):
         if "force" not in self:
             if "l_max" not in self:
                 reason = ", because its input lists single `modes`"
-            elif "observables" in self:
-                reason = f": its observables are {', '.join(self.observables)}"
             else:
-                reason = ": it gives waves, fluxes and the redshift"
+                has_redshift = "redshift" in self.observables
+                gives = "waves, fluxes and the redshift" if has_redshift else "waves and fluxes"
+                reason = f": it gives {gives}. On a geodesic, list `force` in its observables"
             raise ScalarforceError(f"{name} has no force{reason}")
         if self.status != "complete":
             raise ScalarforceError(f"{name} has no force yet: run its input again to finish it")

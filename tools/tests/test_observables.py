@@ -26,7 +26,7 @@ def test_a_charge_with_only_waves_has_their_figures_and_bars(reference, tmp_path
     row = reference("fluxes")[2]
     result = compute(orbit={"p": row["p"], "e": row["e"]}, observables=["waves"], tolerance=1e-4)
     assert "energy_flux_infinity" in repr(result)
-    with pytest.raises(ScalarforceError, match="its observables are waves"):
+    with pytest.raises(ScalarforceError, match="it gives waves and fluxes"):
         result.plot("force")
     found, flux = scalarforce.harmonics(result), 0
     for l, m in found.waveform:
