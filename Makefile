@@ -87,6 +87,7 @@ bench: build python ## Time the kernels, whole runs, a peer and version 0.1.0 on
 		--kernels $(BENCH)/kernels.csv --peer $(PEER)/python --out $(BENCH)
 	$(ENV) OMP_NUM_THREADS=1 $(PYTHON_TOOLS)/python benches/gravity.py --program $(PROGRAM) \
 		--peer $(PEER)/python --out $(BENCH)
+	$(ENV) $(PYTHON_TOOLS)/python benches/observables.py --program $(PROGRAM) --out $(BENCH)
 # The quick form compares the program with itself, which saves a build.
 ifndef QUICK
 	mkdir -p $(RELEASED) && git archive $(RELEASE) | tar --extract --keep-newer-files --warning=none --directory=$(RELEASED)
@@ -118,13 +119,13 @@ endif
 
 calibrate: ## Fit the spectral solver's first guess of a resolution, and check the predicted cost
 	@tools/setup.sh build
-	$(call LONG_TESTS,spectral::calibrate)
+	$(call LONG_TESTS,computation::tests::calibration)
 
 SMALL_GRID := --set grid.p_nodes=3 --set grid.e_nodes=3 --set grid.held_out=4 --set samples.count=8 --set tolerance=1e-2
 
 table: build ## Make the built-in force tables again, or only TABLES, in out/table, and pack them
 	@mkdir -p $(RESULTS)/table
-	@for table in $(or $(TABLES),force-table electromagnetic-table); do \
+	@for table in $(or $(TABLES),force-table electromagnetic-table gravitational-table); do \
 		$(MPIRUN) $(PROGRAM) survey inputs/$$table.yaml -o $(RESULTS)/table/$$table.h5 --overwrite \
 			$(if $(QUICK),$(SMALL_GRID)) || exit; done
 	$(MAKE) pack

@@ -28,9 +28,25 @@ pub fn radius_above_horizon(r_star: f64) -> f64 {
     }
 }
 
+/// The impact parameter of the geodesic from infinity that ends on an unstable circle, whose radius
+/// solves E² (1 − 3/r) = (1 − 2/r)².
+pub fn critical_impact_parameter(v_inf: f64) -> f64 {
+    let energy_squared = 1.0 / (1.0 - v_inf * v_inf);
+    let w =
+        (4.0 - 3.0 * energy_squared + (energy_squared * (9.0 * energy_squared - 8.0)).sqrt()) / 8.0;
+    // L² = r²/(r − 3) there, and L = bvE.
+    (w * (1.0 - 3.0 * w) * energy_squared).powf(-0.5) / v_inf
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_critical_impact_parameter_is_the_known_one_and_tends_to_that_of_light() {
+        assert!((critical_impact_parameter(0.2) - 20.3820121269).abs() < 1e-10);
+        assert!((critical_impact_parameter(0.99999) - 27.0_f64.sqrt()).abs() < 1e-4);
+    }
 
     #[test]
     fn radius_inverts_the_tortoise_coordinate() {

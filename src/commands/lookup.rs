@@ -57,10 +57,7 @@ pub fn load_model(
 ) -> Result<(Model, TableRecord), Failure> {
     let (stored, name) = match table {
         Some(path) => (TableFile::read(path)?.into_stored(), path.display().to_string()),
-        None => (
-            StoredTable::built_in(field.unwrap_or_default()).map_err(Failure::refused)?,
-            "built-in".into(),
-        ),
+        None => (StoredTable::built_in(field.unwrap_or_default()), "built-in".into()),
     };
     stored.model(name, field).map_err(Failure::refused)
 }

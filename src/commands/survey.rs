@@ -16,7 +16,7 @@ use super::{resume, survey_plan, table_summary};
 use crate::cluster::{Cluster, Interruption, duration_text, memory};
 use crate::executor::schedule;
 use crate::input::{Change, Input, compare, to_yaml};
-use crate::inspiral::{Entry, Site, Survey};
+use crate::inspiral::{Entry, Survey};
 use crate::layout::orbit_rows;
 use crate::store::{Output, SharedFile, TableFile};
 
@@ -25,8 +25,7 @@ use crate::store::{Output, SharedFile, TableFile};
 struct Work {
     survey: Survey,
     path: PathBuf,
-    /// Each with its row.
-    orbits: Vec<(usize, Site)>,
+    rows: Vec<usize>,
     /// The predicted CPU time of each.
     seconds: Vec<f64>,
 }
@@ -36,7 +35,7 @@ pub fn survey(arguments: &RunArguments) -> ExitCode {
         // Present on the root alone.
         let mut output = None;
         let work = cluster.on_root(|| begin(arguments, cluster.size(), &mut output))?;
-        let outcome = if work.orbits.is_empty() { Ok(()) } else { solve(cluster, &work)? };
+        let outcome = if work.rows.is_empty() { Ok(()) } else { solve(cluster, &work)? };
         cluster.on_root(|| {
             let output = output.expect("the root has claimed the output");
             let file = TableFile::read(output.path()).map_err(Failure::failed)?;
@@ -81,24 +80,28 @@ fn begin(
         );
         estimate.warn_if_long(ranks);
     }
-    let orbits = rows.into_iter().map(|row| (row, file.table.sites[row])).collect();
-    Ok(Work { survey, path: output.path().into(), orbits, seconds: estimate.seconds })
+    Ok(Work { survey, path: output.path().into(), rows, seconds: estimate.seconds })
 }
 
 /// The stored table, less the orbits that this survey must do again.
 fn go_on_with(survey: &Survey, output: &Output) -> Result<TableFile, Failure> {
     let path = output.path();
     let mut file = TableFile::read(path).map_err(resume::unsuitable)?;
-    match compare(&Input::stored(&file.input, path, &[])?.survey()?, survey) {
+    let stored = Input::stored(&file.input, path, &[])?.survey()?;
+    match compare(&stored, survey) {
         Change::Differs(keys) => return Err(resume::another_input(path, &keys, "")),
         Change::Same if file.is_complete => log::info!("{} is already complete", path.display()),
         Change::Same => log::info!("resuming: {}", kept(output, &file)),
         Change::Extends => {
             for entry in &mut file.table.entries {
-                if !entry.orbit().is_some_and(|orbit| survey.is_content_with(orbit)) {
+                if !entry.orbit().is_some_and(|orbit| survey.is_content_with(&stored, orbit)) {
                     *entry = Entry::Missing;
                 }
             }
+            // A list may have grown at its end.
+            let empty = survey.empty_table();
+            file.table.entries.resize(empty.entries.len(), Entry::Missing);
+            file.table.orbits = empty.orbits;
             (file.input, file.is_complete) = (to_yaml(survey), false);
             file.table.tolerance = survey.template.tolerance;
             log::info!("extending: {} that are still good", kept(output, &file));
@@ -109,8 +112,9 @@ fn go_on_with(survey: &Survey, output: &Output) -> Result<TableFile, Failure> {
 
 /// Shares the orbits among the ranks. One that fails is recorded, and the others go on.
 fn solve(cluster: &Cluster, work: &Work) -> Result<Result<(), Interruption>, Failure> {
+    let table = &work.survey.empty_table();
     let solve = |item: usize, stop: &AtomicBool| {
-        let attempt = AssertUnwindSafe(|| work.survey.solve(work.orbits[item].1, stop));
+        let attempt = AssertUnwindSafe(|| work.survey.solve(table, work.rows[item], stop));
         match panic::catch_unwind(attempt).map(|result| result.map_err(Interruption::from)) {
             Ok(Ok(orbit)) => Ok(Ok(orbit)),
             Ok(Err(Interruption::Failed(why))) => Ok(Err(why)),
@@ -118,12 +122,17 @@ fn solve(cluster: &Cluster, work: &Work) -> Result<Result<(), Interruption>, Fai
             Err(_) => Ok(Err("internal error".into())),
         }
     };
-    let layout = orbit_rows::layout(&work.survey.empty_table());
+    let layout = orbit_rows::layout(table);
     Ok(SharedFile::with(cluster, &work.path, layout, |file| {
         cluster.share((&work.seconds, None), solve, |item, result, seconds| {
-            let (row, site) = work.orbits[item];
-            let entry = result.map_or_else(Entry::Failed, |orbit| Entry::Done(orbit, seconds));
-            file.write_orbit(row, site, &entry)
+            let done = |orbit: Option<_>| {
+                orbit.map_or(Entry::Captured, |orbit| Entry::Done(orbit, seconds))
+            };
+            file.write_orbit(
+                work.rows[item],
+                table.key(work.rows[item]),
+                &result.map_or_else(Entry::Failed, done),
+            )
         })
     })?)
 }
@@ -143,15 +152,16 @@ fn finish(output: &Output, mut file: TableFile) -> Result<(), Failure> {
     match unfinished {
         0 => Ok(()),
         failed => Err(Failure::failed(format!(
-            "{} failed, so there is no model yet; {}\n\
+            "{} failed{}; {}\n\
              help: the same command tries them again, and `scalarforce run` examines one alone",
             counted(failed, "orbit"),
+            if file.table.grid.is_some() { ", so there is no model yet" } else { "" },
             kept(output, &file)
         ))),
     }
 }
 
 fn kept(output: &Output, TableFile { table, .. }: &TableFile) -> String {
-    let (finished, all) = (table.finished().count(), table.sites.len());
+    let (finished, all) = (table.entries.len() - table.unfinished().len(), table.entries.len());
     format!("{} has {finished} of {all} orbits", output.path().display())
 }

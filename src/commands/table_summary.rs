@@ -5,7 +5,8 @@ use std::path::Path;
 use super::failure::Failure;
 use super::text::{counted, csv, entry, print};
 use crate::cluster::duration_text;
-use crate::inspiral::{Entry, Model, Site, Table, phases};
+use crate::inspiral::{Entry, Model, OrbitForce, Table, phases};
+use crate::layout::orbit_list;
 use crate::observables::Column;
 use crate::store::TableFile;
 
@@ -18,6 +19,9 @@ pub fn show(path: &Path, as_csv: bool) -> Result<(), Failure> {
 }
 
 pub(super) fn table_csv(table: &Table) -> String {
+    if table.grid.is_none() {
+        return list_csv(table);
+    }
     let columns = table.columns();
     // A row for each orbit, and for each χ if a column has those. Single numbers come with their bars.
     let has_chi = !columns.iter().all(Column::is_number);
@@ -42,7 +46,39 @@ pub(super) fn table_csv(table: &Table) -> String {
     csv(["p", "e"].into_iter().chain(has_chi.then_some("chi")).chain(names), rows)
 }
 
-pub fn describe_grid(Table { field, grid, samples, sites, .. }: &Table) -> String {
+/// A row for each orbit: what it is, whether it meets the tolerance, and each number that any orbit has.
+fn list_csv(table: &Table) -> String {
+    let facts =
+        orbit_list::facts(table).into_iter().map(|(name, _, values)| (name.to_owned(), values));
+    let of_each = |value: &dyn Fn(&OrbitForce) -> f64, none: f64| {
+        Vec::from_iter(table.entries.iter().map(|entry| entry.orbit().map_or(none, value)))
+    };
+    let mut all: Vec<_> = facts.collect();
+    all.push(("tolerance_met".into(), of_each(&|orbit| orbit.meets(table.tolerance).into(), 0.0)));
+    for (q, Column { name, .. }) in table.columns().into_iter().enumerate() {
+        let [values, errors] = [
+            of_each(&|orbit| orbit.force[q][0], f64::NAN),
+            of_each(&|orbit| orbit.error[q], f64::NAN),
+        ];
+        if !values.iter().all(|value| value.is_nan()) {
+            all.extend([(name.clone(), values), (format!("{name}_error"), errors)]);
+        }
+    }
+    let rows =
+        (0..table.entries.len()).map(|row| all.iter().map(|(_, values)| values[row]).collect());
+    csv(all.iter().map(|(name, _)| name.as_str()), rows)
+}
+
+pub fn describe_orbits(
+    Table { field, grid, samples, sites, orbits, observables, .. }: &Table,
+) -> String {
+    let Some(grid) = grid else {
+        return entry("field", field.name())
+            + &entry(
+                "orbits",
+                &format!("{} in a list, for {}", orbits.len(), observables.join(", ")),
+            );
+    };
     let each = if *samples > 1 { format!("; {samples} samples each") } else { String::new() };
     let orbits = format!(
         "{}: {} nodes in p by {} in e, and {} held out{each}",
@@ -60,12 +96,32 @@ pub fn print_summary(file: &TableFile, path: &Path) -> Result<(), Failure> {
         Entry::Done(_, seconds) => sum + seconds,
         _ => sum,
     });
-    let (finished, all) = (table.finished().count(), table.sites.len());
-    let mut text = describe_grid(table);
+    let (finished, all) = (table.entries.len() - table.unfinished().len(), table.entries.len());
+    let mut text = describe_orbits(table);
     text +=
         &entry("finished", &format!("{finished} of {all}, in {} of CPU", duration_text(seconds)));
     if let Some(failures) = failures(table) {
         text += &entry("failed", &failures);
+    }
+    let is_short = |entry: &Entry| entry.orbit().is_some_and(|orbit| !orbit.meets(table.tolerance));
+    let marks: [(_, &dyn Fn(&Entry) -> bool); 2] =
+        [("captured", &|entry| *entry == Entry::Captured), ("NOT met", &is_short)];
+    for (label, is_marked) in marks.into_iter().filter(|_| table.grid.is_none()) {
+        let items: Vec<_> = (1..)
+            .zip(&table.entries)
+            .filter(|(_, entry)| is_marked(entry))
+            .map(|(item, _): (u32, _)| item.to_string())
+            .collect();
+        if !items.is_empty() {
+            text += &entry(
+                label,
+                &format!(
+                    "item{} {} of the list",
+                    if items.len() > 1 { "s" } else { "" },
+                    items.join(", ")
+                ),
+            );
+        }
     }
     if let Some(model) = Model::new(table) {
         text += &entry("model", &errors(table, &model));
@@ -73,6 +129,13 @@ pub fn print_summary(file: &TableFile, path: &Path) -> Result<(), Failure> {
     let status = if file.is_complete { "complete" } else { "incomplete" };
     print(&(text + &entry("file", &format!("{} ({status})", path.display()))))?;
     if let (short @ 1.., Some(tolerance)) = (table.short_of_tolerance(), table.tolerance) {
+        if table.grid.is_none() {
+            log::warn!(
+                "{} missed the tolerance of {tolerance:e}; `scalarforce run` on one says why",
+                counted(short, "orbit")
+            );
+            return Ok(());
+        }
         let worst = table.worst_error_bars().into_iter().fold(0.0, f64::max);
         log::warn!(
             "{} missed the tolerance of {tolerance:e}, with error bars up to {worst:.1e} of the \
@@ -84,11 +147,12 @@ pub fn print_summary(file: &TableFile, path: &Path) -> Result<(), Failure> {
 }
 
 fn failures(table: &Table) -> Option<String> {
-    let line = |(site, entry): (&Site, &Entry)| match entry {
-        Entry::Failed(why) => Some(format!("p = {}, e = {}: {why}", site.p, site.e)),
+    let line = |(row, entry): (usize, &Entry)| match (entry, table.sites.get(row)) {
+        (Entry::Failed(why), Some(site)) => Some(format!("p = {}, e = {}: {why}", site.p, site.e)),
+        (Entry::Failed(why), None) => Some(format!("item {}: {why}", row + 1)),
         _ => None,
     };
-    let mut lines: Vec<_> = table.sites.iter().zip(&table.entries).filter_map(line).collect();
+    let mut lines: Vec<_> = table.entries.iter().enumerate().filter_map(line).collect();
     if let more @ 1.. = lines.len().saturating_sub(LISTED_FAILURES) {
         lines.truncate(LISTED_FAILURES);
         lines.push(format!("and {more} more, in /orbits/failure"));

@@ -55,11 +55,13 @@ fn a_toy_observable_reaches_the_file_the_summary_and_the_csv() {
 
 #[test]
 fn a_toy_observable_reaches_a_survey() {
-    let input = "{grid: {p_max: 12, e_max: 0.1, p_nodes: 3, e_nodes: 3, held_out: 3}, observables: toy, tolerance: 1e-2}";
+    let input = "{grid: {p_max: 12, e_max: 0.1, p_nodes: 3, e_nodes: 3, held_out: 4}, observables: toy, tolerance: 1e-2}";
     let survey = Input::parse(input, "input", &[]).unwrap().survey().unwrap();
     let mut table = survey.empty_table();
-    let solved = |&site| Entry::Done(survey.solve(site, &AtomicBool::new(false)).unwrap(), 0.0);
-    table.entries = table.sites.iter().map(solved).collect();
+    let solved = |row| {
+        Entry::Done(survey.solve(&table, row, &AtomicBool::new(false)).unwrap().unwrap(), 0.0)
+    };
+    table.entries = (0..table.sites.len()).map(solved).collect();
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("toy.h5");
     TableFile::new(to_yaml(&survey), table.clone()).write(&Output::claim(&path).unwrap()).unwrap();

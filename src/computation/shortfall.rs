@@ -2,7 +2,7 @@
 
 use super::refinement::Excess;
 use super::setup::Computation;
-use super::work_list::WorkList;
+use super::work_list::{Task, WorkList};
 use crate::job::Method;
 use crate::mode::rounding_level;
 use crate::world_line::Kind;
@@ -73,14 +73,15 @@ impl Computation {
 
     fn automatic_limit(&self, list: &WorkList, worst: &Excess) -> String {
         let outline = self.world_line.outline();
-        if worst.errors.transient > worst.errors.discretization {
-            return "the start-up transient limits it: set a longer solver.warm_up".into();
-        } else if list
-            .tasks
-            .iter()
-            .any(|task| task.goal.discretization <= rounding_level(task.mode.l))
-        {
+        let is_transient = worst.errors.transient > worst.errors.discretization;
+        let is_finest = |&Task { mode, goal }: &Task| match is_transient {
+            true => goal.transient <= 0.1 * rounding_level(mode.l),
+            false => goal.discretization <= rounding_level(mode.l),
+        };
+        if list.tasks.iter().any(is_finest) {
             return "rounding in double precision limits it".into();
+        } else if is_transient {
+            return "the start-up transient limits it: set a longer solver.warm_up".into();
         }
         let cause = match (outline.kind, outline.turning_time) {
             _ if worst.budget.sums.len() < self.samples.len() => {

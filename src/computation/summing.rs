@@ -105,6 +105,7 @@ impl Computation {
 
     /// The predicted CPU time of each [`Self::degree`].
     pub fn degree_seconds(&self, list: &WorkList) -> Vec<f64> {
+        // Measured on the core that `Cost` names.
         const SECONDS_PER_MODE_AND_SAMPLE: f64 = 0.5e-6;
         let degrees = list.tasks.chunk_by(|a, b| a.mode.l == b.mode.l);
         let values =

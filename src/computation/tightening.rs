@@ -39,7 +39,10 @@ impl Computation {
             let (task, result) = (list.tasks[row], results.get(row)?);
             let (terms, mut all) = (terms_of(self, task.mode, &result), Errors::default());
             for excess in &noisy {
-                let own = excess.budget.errors_of(self, task.mode.l, &terms);
+                let (name, sum) = excess.budget.origin;
+                let observable =
+                    self.computed().position(|one| one.name() == name).expect("it is computed");
+                let own = excess.budget.errors_of(task.mode.l, &terms[observable][sum]);
                 all.as_mut().zip(own).into_iter().for_each(|(all, own)| all.extend(own));
             }
             Ok::<_, String>(all.zip(self.reached(task, &result.field)))

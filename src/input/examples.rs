@@ -27,6 +27,9 @@ pub const EXAMPLES: &[Example] = examples! {
     "plunge": "a particle from infinity that falls in",
     "head-on": "radial infall, given by its energy and angular momentum",
     "accelerated": "a world line from formulas, which is no geodesic",
+    "gravitational-force": "the self-force on a mass on the eccentric orbit",
+    "deflection": "the correction to the scattering angle of a mass",
+    "deflection-scan": "a survey of that angle over a list of impact parameters",
     "electromagnetic": "an electric charge on the eccentric orbit",
     "self-consistent": "a charge that moves under its own field",
     "capture": "the same from infinity: it would have escaped, and falls in",
@@ -40,5 +43,6 @@ pub const EXAMPLES: &[Example] = examples! {
     "survey": "for `survey`: a small table of the force on bound orbits",
     "gravitational-survey": "for `survey`: gravitational fluxes and the redshift over p and e",
     "force-table": "for `survey`: the built-in table",
+    "gravitational-table": "the survey that makes the built-in table of the force on a mass",
     "electromagnetic-table": "for `survey`: the built-in table of that field",
 };

@@ -7,6 +7,7 @@ use super::schema::{Key, KeyKind, unique};
 use super::unknown::{names_under, unknown_key};
 use super::value::{self, ValueFault};
 use super::yaml::{Assignment, SYNTAX_HELP, Value, is_within};
+use crate::job::Job;
 use crate::refusal::Refusal;
 
 pub struct KeyReader<'a> {
@@ -60,6 +61,9 @@ impl<'a> KeyReader<'a> {
     /// What the input says of a key or a section, if anything.
     pub fn read(&mut self, key: &Key) -> Result<Option<Json>, Refusal> {
         match &key.kind {
+            KeyKind::Value if key.schema["format"] == "orbits" => {
+                self.take(&key.name, |value| value::list(value, orbit).map(Json::from))
+            }
             KeyKind::Value => self.take(&key.name, |value| value::read(key, value)),
             KeyKind::Section(_) if key.default().is_some() && !self.has(&key.name) => Ok(None),
             KeyKind::Section(fields) => {
@@ -152,6 +156,31 @@ impl<'a> KeyReader<'a> {
     pub fn refuse_left(&self, section: &str, reason: &str) -> Result<(), Refusal> {
         refuse_unused(&self.left, section, reason)
     }
+}
+
+/// An item of the list `orbits`, which has the keys of `orbit`.
+fn orbit(item: &Value) -> Result<Json, ValueFault> {
+    let Value::Map(given) = item else {
+        let help = "write a list of orbits, such as [{v_inf: 0.5, b: 20}, {p: 10, e: 0}]";
+        return Err(ValueFault { rule: "is not an orbit".into(), help: Some(help.into()) });
+    };
+    let KeyKind::Section(keys) = Key::of::<Job>(&[]).kind else {
+        unreachable!("a job is a section")
+    };
+    let key = keys.iter().find(|key| key.name == "orbit").expect("a job has an orbit");
+    let entries: Vec<_> = given
+        .iter()
+        .map(|one| Assignment { key: format!("orbit.{}", one.key), ..one.clone() })
+        .collect();
+    let read = || {
+        let mut reader = KeyReader::new(&entries, &key.names())?;
+        let orbit = reader.read(key)?.ok_or_else(|| missing(key, &[]))?;
+        reader.refuse_left("", "with the other keys given").map(|()| orbit)
+    };
+    read().map_err(|Refusal { message, help, .. }| ValueFault {
+        rule: format!("is refused: {message}"),
+        help,
+    })
 }
 
 fn refuse_unused(entries: &[&Assignment], section: &str, reason: &str) -> Result<(), Refusal> {

@@ -17,6 +17,8 @@ use crate::world_line::{OrbitSpec, Sampling};
 
 /// Where the paper ends its sums.
 const CHARACTERISTIC_L_MAX: u32 = 15;
+/// The samples in χ that the hardest orbit of the built-in tables needs.
+const GRID_SAMPLES: usize = 80;
 
 impl Job {
     /// Reads the text of an input file, such as `orbit: {p: 7.2, e: 0.5}`.
@@ -48,7 +50,10 @@ impl Input {
     /// The key that shows an input to be for another command than `run`, and that command.
     fn mark(&self) -> Option<(&'static str, &'static str)> {
         let inspiral = (!self.has("samples.t")).then_some(("epsilon", "inspiral"));
-        [("grid", "survey")].into_iter().chain(inspiral).find(|(key, _)| self.has(key))
+        [("grid", "survey"), ("orbits", "survey")]
+            .into_iter()
+            .chain(inspiral)
+            .find(|(key, _)| self.has(key))
     }
 
     fn expect(&self, command: &str) -> Result<&Self, InputError> {
@@ -70,8 +75,10 @@ impl Input {
                 Refusal::new(key, format!("{key} is a key of `{other}`, not of `{command}`"))
                     .help(format!("run this input with `scalarforce {other}`"))
             }
-            None if command == "survey" => Refusal::new("grid", "the input gives no grid")
-                .help("`scalarforce example survey` prints an input to start from"),
+            None if command == "survey" => {
+                Refusal::new("grid", "the input gives no grid, and no list of orbits")
+                    .help("`scalarforce example survey` prints an input to start from")
+            }
             _ => return Ok(self),
         };
         Err(self.explain(refusal))
@@ -226,28 +233,24 @@ fn check_fit(fit: &FitOptions, l_max: Option<u32>) -> Result<(), Refusal> {
     Ok(())
 }
 
-/// A grid, and the keys of `run` that say how to solve each of its orbits.
+/// A grid or a list, and the keys of `run` that say how to solve each of its orbits.
 pub(super) fn survey_keys() -> Key {
-    Key::of::<Survey>(&["orbit", "vacuum", "samples", "modes", "epsilon", "switch_on"])
+    Key::of::<Survey>(&["orbit", "vacuum", "modes", "epsilon", "switch_on"])
 }
 
 fn survey(mut tree: Json, input: &KeyReader) -> Result<Survey, Refusal> {
-    // Each orbit of the grid, and its samples, take the place of these.
+    // Each orbit takes the place of this one.
     let stand_in = Job::for_orbit(OrbitSpec::Elements { p: 10.0, e: 0.0, chi0: None });
     tree["template"]["orbit"] = json!(stand_in.orbit);
-    tree["template"]["samples"] = json!(stand_in.samples);
     tree["template"]["epsilon"] = json!(stand_in.epsilon);
     tree["template"]["switch_on"] = json!(stand_in.switch_on);
     let template = job(tree["template"].clone(), input)?;
     let mut survey = Survey { template, ..deserialize(tree)? };
-    if !survey.has_samples() {
-        input.refuse_given(
-            "samples.count",
-            "in a survey of means, which has one value for each orbit",
-        )?;
-    }
-
-    let SurveyGrid { gap, p_max, e_min, e_max, held_out, .. } = survey.grid;
+    let Some(mut grid @ SurveyGrid { gap, p_max, e_min, e_max, held_out, .. }) = survey.grid else {
+        return Ok(survey);
+    };
+    input.refuse_given("orbits", "together with a grid")?;
+    check_grid_samples(&mut survey, input)?;
     if e_max <= e_min || e_max >= 1.0 {
         let message = format!("grid.e_max = {e_max} must be above e_min = {e_min}, and below 1");
         return Err(Refusal::new("grid.e_max", message).help("a table holds bound orbits only"));
@@ -258,13 +261,36 @@ fn survey(mut tree: Json, input: &KeyReader) -> Result<Survey, Refusal> {
         let message = format!("grid.p_max = {p_max} must be above 6 + 2 e_max + gap = {least:.6}");
         return Err(Refusal::new("grid.p_max", message).help("raise it, or lower grid.e_max"));
     }
-    let cells = survey.grid.cells();
+    let cells = grid.cells();
     if held_out > cells && input.has("grid.held_out") {
         let message = format!("grid.held_out = {held_out} must be at most {cells}, one a cell");
         return Err(Refusal::new("grid.held_out", message).help("lower it, or take more nodes"));
     }
-    survey.grid.held_out = held_out.min(cells);
-    Ok(survey)
+    grid.held_out = held_out.min(cells);
+    Ok(Survey { grid: Some(grid), ..survey })
+}
+
+/// The model's Fourier series needs even samples in χ.
+fn check_grid_samples(survey: &mut Survey, input: &KeyReader) -> Result<(), Refusal> {
+    for key in ["samples.chi", "samples.r", "samples.t", "samples.u"] {
+        input.refuse_given(key, "on a grid, whose samples are evenly spaced in chi")?;
+    }
+    if !input.has("samples") {
+        survey.template.samples = Sampling::Count(GRID_SAMPLES);
+    }
+    match (survey.template.samples.clone(), survey.samples()) {
+        (Sampling::Count(count), used) if count == used && !(8..=1024).contains(&count) => {
+            let message = format!(
+                "samples.count = {count} is out of range: it must be at least 8 and at most 1024"
+            );
+            Err(Refusal::new("samples.count", message))
+        }
+        (_, 1) => input.refuse_given(
+            "samples.count",
+            "in a survey of means, which has one value for each orbit",
+        ),
+        _ => Ok(()),
+    }
 }
 
 fn inspiral(tree: Json, input: &KeyReader) -> Result<Inspiral, Refusal> {

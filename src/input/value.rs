@@ -86,7 +86,7 @@ pub fn choice(names: &[&str], value: &Value) -> Result<usize, ValueFault> {
 }
 
 /// A list of at least one item. A lone item needs no brackets.
-fn list<T>(
+pub fn list<T>(
     value: &Value,
     read: impl Fn(&Value) -> Result<T, ValueFault>,
 ) -> Result<Vec<T>, ValueFault> {

@@ -9,7 +9,7 @@ use super::schema::{Key, KeyKind, unique, words};
 use super::yaml::is_within;
 use crate::inspiral::{Inspiral, Survey};
 use crate::job::Job;
-use crate::world_line::Sampling;
+use crate::world_line::{OrbitSpec, Sampling};
 
 /// Dotted keys, with their values as YAML.
 type Settings = Vec<(String, String)>;
@@ -68,12 +68,22 @@ impl StoredInput for Survey {
 
     fn settings(&self) -> Settings {
         let mut settings = settings(&Self::keys(), &json!(self));
-        settings.retain(|(key, _)| self.has_samples() || key != "samples.count");
+        settings
+            .retain(|(key, _)| self.grid.is_none() || self.samples() > 1 || key != "samples.count");
         settings
     }
 
     fn extended_to(&self, new: &Self) -> Self {
-        Self { template: self.template.extended_to(&new.template), ..*self }
+        // Each orbit is solved afresh, on whatever samples its tolerance needs.
+        let plain = Job { samples: Sampling::Count(1), ..self.template.clone() };
+        let template =
+            Job { samples: self.template.samples.clone(), ..plain.extended_to(&new.template) };
+        let has_grown = self
+            .orbits
+            .as_ref()
+            .zip(new.orbits.as_ref())
+            .is_some_and(|(old, new)| new.starts_with(old));
+        Self { template, orbits: if has_grown { new } else { self }.orbits.clone(), ..*self }
     }
 }
 
@@ -144,6 +154,9 @@ pub fn compare<T: StoredInput>(stored: &T, new: &T) -> Change {
 pub(super) fn settings(key: &Key, value: &Json) -> Settings {
     match &key.kind {
         _ if value.is_null() && !(key.has_auto && matches!(key.kind, KeyKind::Value)) => Vec::new(),
+        KeyKind::Value if key.schema["format"] == "orbits" => {
+            vec![(key.name.clone(), orbits(value))]
+        }
         KeyKind::Value if words(&key.schema).is_empty() => vec![(key.name.clone(), text(value))],
         KeyKind::Value => vec![(key.name.clone(), text(value).replace('"', "").to_lowercase())],
         KeyKind::Section(parts) | KeyKind::Forms(parts) => {
@@ -155,6 +168,19 @@ pub(super) fn settings(key: &Key, value: &Json) -> Settings {
             present.flat_map(with_tag).collect()
         }
     }
+}
+
+/// A list of orbits, one to a line.
+fn orbits(value: &Json) -> String {
+    let key = Key::of::<OrbitSpec>(&[]);
+    let line = |orbit: &Json| {
+        let keys = settings(&key, orbit).into_iter().filter(|(_, value)| value != "auto");
+        format!(
+            "\n  - {{{}}}",
+            Vec::from_iter(keys.map(|(name, value)| format!("{name}: {value}"))).join(", ")
+        )
+    };
+    value.as_array().into_iter().flatten().map(line).collect()
 }
 
 fn text(value: &Json) -> String {

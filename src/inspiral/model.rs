@@ -36,8 +36,9 @@ pub struct Model {
 }
 
 impl Model {
-    /// `None` unless every orbit of the table is finished.
+    /// `None` unless the table has a grid, and every orbit is finished.
     pub fn new(table: &Table) -> Option<Self> {
+        let grid = table.grid?;
         let orbits = table.sites.iter().zip(&table.entries);
         let orbits = orbits.map(|(&site, entry)| Some((site, entry.orbit()?)));
         let (held_out, nodes): (Vec<_>, Vec<_>) =
@@ -45,8 +46,8 @@ impl Model {
         let columns = table.columns();
         let mut model = Self {
             field: table.field,
-            grid: table.grid,
-            axes: table.grid.nodes().map(|nodes| (nodes.clone(), barycentric_weights(&nodes))),
+            grid,
+            axes: grid.nodes().map(|nodes| (nodes.clone(), barycentric_weights(&nodes))),
             series: nodes
                 .into_iter()
                 .map(|(site, orbit)| node_series(&columns, site, orbit))

@@ -5,6 +5,7 @@
 
 pub mod mode_rows;
 pub mod motion;
+pub mod orbit_list;
 pub mod orbit_rows;
 pub mod rows;
 pub mod run;

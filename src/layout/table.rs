@@ -2,16 +2,18 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::orbit_rows;
+use super::{orbit_list, orbit_rows};
 use crate::field::FieldKind;
+use crate::input::Input;
 use crate::inspiral::{Entry, Model, Site, SurveyGrid, Table, phases};
 use crate::tree::{Source, Tree};
 
 pub const COMMAND: &str = "survey";
 
-const BUILT_IN: [(FieldKind, &[u8]); 2] = [
+const BUILT_IN: [(FieldKind, &[u8]); 3] = [
     (FieldKind::Scalar, include_bytes!("../../data/force-table.bin")),
     (FieldKind::Electromagnetic, include_bytes!("../../data/electromagnetic-table.bin")),
+    (FieldKind::Gravitational, include_bytes!("../../data/gravitational-table.bin")),
 ];
 
 const LIMITS: [&str; 4] = ["gap", "p_max", "e_min", "e_max"];
@@ -37,11 +39,11 @@ pub struct TableRecord {
 }
 
 impl StoredTable {
-    /// The field's table in `data/`, as `make table` has [packed](Self::pack) it, or why it has none.
-    pub fn built_in(field: FieldKind) -> Result<Self, String> {
-        let (_, packed) = (BUILT_IN.iter().find(|(own, _)| *own == field))
-            .ok_or_else(|| format!("the {} field has no built-in table", field.name()))?;
-        Ok(postcard::from_bytes(packed).expect("`make table` has packed the table for these types"))
+    /// The field's table in `data/`, as `make table` has [packed](Self::pack) it.
+    pub fn built_in(field: FieldKind) -> Self {
+        let (_, packed) =
+            BUILT_IN.iter().find(|(own, _)| *own == field).expect("every field has one");
+        postcard::from_bytes(packed).expect("`make table` has packed the table for these types")
     }
 
     /// A form that is read without HDF5. It changes with the types, so it is for building in only.
@@ -51,34 +53,31 @@ impl StoredTable {
 
     /// Reads the output with this `name`. Rows that fail their checksum are left out.
     pub fn read<S: Source>(source: &S, name: &str) -> Result<Self, S::Error> {
-        let (field, grid) = (source.field()?, read_grid(source)?);
-        let nodes = grid.p_nodes * grid.e_nodes;
-        let count = nodes + grid.held_out;
-        let p = source.values("orbits/p", Some(count))?;
-        let e = source.values("orbits/e", Some(count))?;
-        let site = |row: usize| Site { p: p[row], e: e[row], is_held_out: row >= nodes };
-        let sites: Vec<_> = (0..count).map(site).collect();
-        let samples = source.values("samples/chi", None)?.len();
-        // Another machine's logarithms may differ in the last bits. Held-out orbits may be anywhere.
-        let agree = |(a, b): (&Site, Site)| (a.p / b.p - 1.0).abs() + (a.e - b.e).abs() < 1e-12;
-        if samples == 0 || !sites[..nodes].iter().zip(grid.sites()).all(agree) {
-            return Err(String::from("its orbits are not those of its grid").into());
-        }
-        let tolerance = Some(source.number("", "tolerance")?).filter(|value| !value.is_nan());
-        let observables = source.observables()?;
-        let mut table =
-            Table { field, grid, samples, tolerance, sites, entries: Vec::new(), observables };
+        let input = source.text("", "input")?;
+        let mut table = match source.number("grid", "gap") {
+            Ok(_) => read_grid(source)?,
+            Err(_) => {
+                let survey = Input::parse(&input, name, &[]).and_then(|input| input.survey());
+                survey
+                    .ok()
+                    .filter(|survey| survey.grid.is_none())
+                    .ok_or(String::from("it has neither a grid nor a list"))?
+                    .empty_table()
+            }
+        };
+        let count = table.entries.len();
         let layout = orbit_rows::layout(&table);
         let records = layout.records_in(source, count)?;
-        let entries: Vec<_> = (records.iter().zip(&table.sites))
-            .map(|(record, &site)| orbit_rows::from_record(record.as_ref()?, site, &layout))
-            .collect();
+        let entry = |(row, record): (usize, &Option<_>)| {
+            orbit_rows::from_record(record.as_ref()?, table.key(row), &layout)
+        };
+        let entries: Vec<_> = records.iter().enumerate().map(entry).collect();
         let damaged = records.iter().flatten().count() - entries.iter().flatten().count();
         if damaged > 0 {
             log::warn!("{damaged} of the orbits in {name} failed the checksum");
         }
         table.entries = entries.into_iter().map(|entry| entry.unwrap_or(Entry::Missing)).collect();
-        Ok(Self { input: source.text("", "input")?, table })
+        Ok(Self { input, table })
     }
 
     /// The model of the table with this `name`, or why it has none for the field that is `wanted`.
@@ -95,6 +94,11 @@ impl StoredTable {
                  help: set the field to {own}, or take a table of the {wanted} field"
             ));
         }
+        if table.grid.is_none() {
+            return Err(format!(
+                "{name} holds a list of orbits, and has no model\nhelp: take a survey of a grid"
+            ));
+        }
         let model = Model::new(&table).ok_or_else(|| {
             format!(
                 "{name} lacks {} of its {} orbits\nhelp: run its survey again to finish it",
@@ -109,21 +113,32 @@ impl StoredTable {
 
 /// Tells this table from any other.
 pub fn checksum(table: &Table) -> u32 {
-    let rows = table.sites.iter().zip(table.finished());
-    let sums = rows.flat_map(|(&site, orbit)| orbit_rows::checksum(site, orbit).to_le_bytes());
+    let rows = table.finished().enumerate();
+    let sums =
+        rows.flat_map(|(row, orbit)| orbit_rows::checksum(table.key(row), orbit).to_le_bytes());
     crc32fast::hash(&sums.collect::<Vec<_>>())
 }
 
 /// All but the rows. A table has a `model` once every orbit is finished.
 pub fn tree(input: &str, table: &Table, model: Option<&Model>) -> Tree {
     let mut tree = Tree::new(COMMAND, table.field);
-    tree.set_text("", "status", if model.is_some() { "complete" } else { "incomplete" });
+    let is_complete = table.unfinished().is_empty();
+    tree.set_text("", "status", if is_complete { "complete" } else { "incomplete" });
     tree.set_text("", "input", input);
     tree.set("", "tolerance", table.tolerance.unwrap_or(f64::NAN));
-    tree.set("", "tolerance_met", model.is_some() && table.short_of_tolerance() == 0);
+    tree.set("", "tolerance_met", is_complete && table.short_of_tolerance() == 0);
     let names: Vec<_> = table.observables.iter().map(String::as_str).collect();
-    tree.set_observables(&names, table.observables != table.field.default_observables());
-    put_grid(&mut tree, table);
+    tree.set_observables(
+        &names,
+        table.grid.is_none() || table.observables != table.field.default_observables(),
+    );
+    let Some(grid) = &table.grid else {
+        for (name, about, values) in orbit_list::facts(table) {
+            tree.put(&format!("orbits/{name}"), about, values);
+        }
+        return tree;
+    };
+    put_grid(&mut tree, grid, table);
     for (q, quantity) in table.columns().iter().enumerate() {
         let parts = model.map_or([f64::NAN; 2], |model| [model.error[q], model.held_out_miss[q]]);
         for (group, value) in ["model/error", "model/held_out_miss"].into_iter().zip(parts) {
@@ -133,7 +148,7 @@ pub fn tree(input: &str, table: &Table, model: Option<&Model>) -> Tree {
     tree
 }
 
-fn put_grid(tree: &mut Tree, Table { grid, sites, samples, .. }: &Table) {
+fn put_grid(tree: &mut Tree, grid: &SurveyGrid, Table { sites, samples, .. }: &Table) {
     for (name, limit) in LIMITS.into_iter().zip([grid.gap, grid.p_max, grid.e_min, grid.e_max]) {
         tree.set("grid", name, limit);
     }
@@ -150,13 +165,14 @@ fn put_grid(tree: &mut Tree, Table { grid, sites, samples, .. }: &Table) {
     tree.put("samples/chi_held_out", about, phases(*samples, true));
 }
 
-fn read_grid<S: Source>(source: &S) -> Result<SurveyGrid, S::Error> {
+/// The table of a grid, with no results yet.
+fn read_grid<S: Source>(source: &S) -> Result<Table, S::Error> {
     let [gap, p_max, e_min, e_max] = LIMITS.map(|name| source.number("grid", name));
     let [p_nodes, e_nodes, held_out] = COUNTS.map(|name| match source.number("grid", name)? {
         count @ 3.0..65536.0 => Ok(count as usize),
         count => Err(S::Error::from(format!("its grid has {name} = {count}"))),
     });
-    Ok(SurveyGrid {
+    let grid = SurveyGrid {
         gap: gap?,
         p_max: p_max?,
         e_min: e_min?,
@@ -164,5 +180,27 @@ fn read_grid<S: Source>(source: &S) -> Result<SurveyGrid, S::Error> {
         p_nodes: p_nodes?,
         e_nodes: e_nodes?,
         held_out: held_out?,
+    };
+    let nodes = grid.p_nodes * grid.e_nodes;
+    let count = nodes + grid.held_out;
+    let p = source.values("orbits/p", Some(count))?;
+    let e = source.values("orbits/e", Some(count))?;
+    let site = |row: usize| Site { p: p[row], e: e[row], is_held_out: row >= nodes };
+    let sites: Vec<_> = (0..count).map(site).collect();
+    let samples = source.values("samples/chi", None)?.len();
+    // Another machine's logarithms may differ in the last bits. Held-out orbits may be anywhere.
+    let agree = |(a, b): (&Site, Site)| (a.p / b.p - 1.0).abs() + (a.e - b.e).abs() < 1e-12;
+    if samples == 0 || !sites[..nodes].iter().zip(grid.sites()).all(agree) {
+        return Err(String::from("its orbits are not those of its grid").into());
+    }
+    Ok(Table {
+        field: source.field()?,
+        grid: Some(grid),
+        samples,
+        tolerance: Some(source.number("", "tolerance")?).filter(|value| !value.is_nan()),
+        sites,
+        entries: vec![Entry::Missing; count],
+        observables: source.observables()?,
+        orbits: Vec::new(),
     })
 }

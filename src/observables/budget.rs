@@ -2,7 +2,6 @@
 
 use ndarray::{Array2, Array3, Axis};
 
-use super::seam::Problem;
 use crate::math::peak;
 use crate::mode::{ModeErrors, Term};
 use crate::mode_sum::Sum;
@@ -58,15 +57,8 @@ impl Budget {
         peak(self.sums.iter().map(part))
     }
 
-    /// What the errors of a mode of this ℓ bring to each of the sums, given its [`super::terms_of`].
-    pub fn errors_of(
-        &self,
-        problem: &Problem,
-        l: u32,
-        terms: &[Vec<Array3<Term>>],
-    ) -> ModeErrors<Vec<f64>> {
-        let observable = problem.computed().position(|one| one.name() == self.origin.0);
-        let terms = &terms[observable.expect("it is computed")][self.origin.1];
+    /// What the errors of a mode of this ℓ bring to each of the sums, given its terms in the `origin`.
+    pub fn errors_of(&self, l: u32, terms: &Array3<Term>) -> ModeErrors<Vec<f64>> {
         let factor =
             self.amplification.get(l as usize).or(self.amplification.last()).unwrap_or(&1.0);
         ModeErrors::from([0, 1]).map(|part| {

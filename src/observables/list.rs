@@ -7,6 +7,8 @@ use super::deflection::Deflection;
 use super::force::SelfForce;
 use super::redshift::Redshift;
 use super::seam::{Chosen, Observable, Problem};
+#[cfg(test)]
+use super::toy::Toy;
 use super::waves::Waves;
 use crate::field::Field;
 use crate::job::Job;
@@ -21,7 +23,7 @@ const ALL: &[&dyn Observable] = &[
     &SelfForce,
     &Deflection,
     #[cfg(test)]
-    &super::toy::Toy,
+    &Toy,
 ];
 
 pub fn of_field(field: &dyn Field) -> impl Iterator<Item = &'static dyn Observable> + use<> {
@@ -49,6 +51,15 @@ pub fn checked_names(job: &Job, names: &[String]) -> Result<Vec<String>, Refusal
 pub fn tabulated(field: &dyn Field, names: &[String]) -> Vec<Column> {
     let chosen = of_field(field).filter(|one| names.iter().any(|name| name == one.name()));
     chosen.flat_map(|one| one.columns(field)).filter(|column| column.scale.is_some()).collect()
+}
+
+/// The columns that a list of orbits has: every single number of these observables, and of those
+/// that they bring.
+pub fn single_numbers(field: &dyn Field, names: &[String]) -> Vec<Column> {
+    let is_named = |one: &&dyn Observable| names.iter().any(|name| name == one.name());
+    let brought: Vec<_> = of_field(field).filter(is_named).flat_map(Observable::brings).collect();
+    let chosen = of_field(field).filter(|one| is_named(one) || brought.contains(&&one.name()));
+    chosen.flat_map(|one| one.columns(field)).filter(Column::is_number).collect()
 }
 
 fn choose(

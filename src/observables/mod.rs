@@ -19,7 +19,7 @@ pub use accumulator::{Accumulator, Degree, terms_of};
 pub use budget::Budget;
 pub use column::{Column, ColumnKind, Readout, SummaryEntry, UNCOVERED};
 pub use force::{Force, Projections};
-pub use list::{checked_names, of_field, problem, tabulated};
+pub use list::{checked_names, of_field, problem, single_numbers, tabulated};
 pub use reduction::Reduction;
 #[cfg(test)]
 pub use reduction::{Number, Regularized};

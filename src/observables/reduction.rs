@@ -26,6 +26,7 @@ pub struct Reduction {
 }
 
 impl Reduction {
+    #[cfg(test)]
     pub fn number(&self, name: &str) -> Option<ValueWithError> {
         self.numbers.iter().find(|number| number.name == name).map(|number| number.result)
     }

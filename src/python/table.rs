@@ -40,7 +40,7 @@ impl TableModel {
     #[staticmethod]
     fn built_in(field: Option<&str>) -> PyResult<Self> {
         let _memory = reserve(0)?;
-        let stored = StoredTable::built_in(named(field)?.unwrap_or_default()).map_err(error)?;
+        let stored = StoredTable::built_in(named(field)?.unwrap_or_default());
         Self::of(stored, BUILT_IN.into(), None)
     }
 
@@ -113,7 +113,7 @@ pub fn model_for(field: FieldKind, table: Option<&TableModel>) -> PyResult<(Mode
     let _memory = reserve(table.map_or(0, |table| table.packed.len()))?;
     let (stored, name) = match table {
         Some(table) => (unpack(&table.packed)?, table.name.clone()),
-        None => (StoredTable::built_in(field).map_err(error)?, BUILT_IN.into()),
+        None => (StoredTable::built_in(field), BUILT_IN.into()),
     };
     stored.model(name, Some(field)).map_err(error)
 }

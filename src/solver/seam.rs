@@ -57,13 +57,19 @@ pub struct Request {
 /// Gives a mode's integrand at some points, from ψ̃ there. Its real part counts.
 pub type Integrand = Arc<dyn Fn(Mode, &[Point], &[FieldValue]) -> Vec<Complex64> + Send + Sync>;
 
-/// The monopole's tail at infinity is nearly constant, and a constant carries nothing off.
-const MONOPOLE_LENIENCY: f64 = 1e4;
+/// The most that a multipole's waves may miss the goal by, if only their totals are wanted.
+const MOST_LENIENCY: f64 = 1e4;
 
 impl Request {
     /// [`Self::holds_ends`], for this ℓ.
     pub fn leniency_at_ends(&self, l: u32) -> Option<f64> {
-        let factor = if l == 0 && self.wants_only_totals { MONOPOLE_LENIENCY } else { 1.0 };
+        let factor = match l {
+            _ if !self.wants_only_totals => 1.0,
+            // Its tail at infinity is nearly constant, and a constant carries nothing off.
+            0 => MOST_LENIENCY,
+            // The totals are quadratic in the waves, which grow weaker with ℓ.
+            _ => 3.0_f64.powi(l.max(2) as i32 - 2).min(MOST_LENIENCY),
+        };
         self.holds_ends.map(|leniency| leniency * factor)
     }
 

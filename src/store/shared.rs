@@ -30,7 +30,7 @@ impl<'a, T: hdf5::H5Type + Copy + Default> SharedFile<'a, T> {
         let unwritable = |cause| StoreError::unwritable(path, cause);
         // A collective open that fails on some ranks only can hang, so each rank first tries alone.
         let reached = reach(path).map_err(|cause| {
-            let help = "help: the output must be in a folder that every node contributions";
+            let help = "help: the output must be in a folder that every node shares";
             format!("rank {} cannot open it: {cause}\n{help}", cluster.rank())
         });
         let handle = cluster.agree(reached).map_err(unwritable)?;

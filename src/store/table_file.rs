@@ -22,7 +22,7 @@ pub struct TableFile {
 
 /// The size of the file, a little overestimated.
 pub fn table_bytes(table: &Table) -> f64 {
-    table.sites.len() as f64 * orbit_rows::row_bytes(table) + 20e3
+    table.entries.len() as f64 * orbit_rows::row_bytes(table) + 20e3
 }
 
 impl TableFile {
@@ -51,7 +51,8 @@ impl TableFile {
     /// Replaces the output by a whole new file, which is complete if every orbit is finished.
     pub fn write(&self, output: &Output) -> Result<(), StoreError> {
         let (table, model) = (&self.table, Model::new(&self.table));
-        output.check_space(table_bytes(table), if model.is_some() { 1 } else { 2 })?;
+        output
+            .check_space(table_bytes(table), if table.unfinished().is_empty() { 1 } else { 2 })?;
         let tree = table::tree(&self.input, table, model.as_ref());
         output.replace(&tree, self.additions, |file| orbit_rows::create(file, table))
     }

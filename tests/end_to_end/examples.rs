@@ -11,7 +11,9 @@ fn cheaply(example: &str) -> &'static str {
         "single-modes" | "vacuum" => "",
         "characteristic" => "--set l_max=2 --set solver.points_per_M=4",
         "self-consistent" | "capture" => "--set l_max=4 --set tolerance=0.1 --set samples.t=[0,50]",
-        _ if example.starts_with("gravitational") => "--set l_max=3 --set tolerance=1e-1",
+        _ if example.starts_with("gravitational") || example == "deflection" => {
+            "--set l_max=3 --set tolerance=1e-1"
+        }
         _ => "--set l_max=2 --set tolerance=1e-2",
     }
 }
@@ -22,7 +24,11 @@ fn every_example_runs() {
     for file in files.filter(|file| file.is_file()) {
         let name = file.file_stem().unwrap().to_str().unwrap();
         // The tests of their own commands run these.
-        if name == "inspiral" || name.ends_with("survey") || name.ends_with("table") {
+        if name == "inspiral"
+            || name.ends_with("survey")
+            || name.ends_with("table")
+            || name.ends_with("scan")
+        {
             continue;
         }
         let sandbox = Sandbox::new();

@@ -41,15 +41,8 @@ fn a_run_is_planned_shown_extended_on_two_ranks_and_reduced() {
 fn what_cannot_be_done_is_refused_with_the_reason() {
     let sandbox = Sandbox::with_job(MASS);
     sandbox.write("pushed.yaml", "field: gravitational\norbit: {r: 8, phi: 0.03*t}\n");
-    sandbox.write("decay.yaml", "field: gravitational\norbit: {p: 9.5, e: 0.1}\nepsilon: 0.1\n");
-    sandbox.write(
-        "moved.yaml",
-        "field: gravitational\norbit: {p: 9.5, e: 0.1}\nepsilon: 0.1\nsamples: {t: [0, 9]}\n",
-    );
     for (command, cause) in [
-        ("run pushed.yaml", "needs a geodesic"),
-        ("inspiral decay.yaml", "epsilon needs a force"),
-        ("run moved.yaml", "needs a field that gives a force"),
+        ("run pushed.yaml --set observables=force", "needs a geodesic"),
         ("run job.yaml --set solver.method=characteristic", "solver.method: spectral"),
         ("run job.yaml --set l_max=1", "no waves below l = 2"),
     ] {
@@ -79,4 +72,76 @@ fn a_survey_tabulates_and_interpolates_the_fluxes_and_the_redshift() {
         .finish()
         .exits(2)
         .says("of the gravitational field");
+}
+
+#[test]
+fn a_force_on_a_mass_is_shown_extended_on_two_ranks_and_reduced_beside_its_waves() {
+    let sandbox = Sandbox::with_job(&format!("{MASS}observables: [Waves, force]\n"));
+    sandbox
+        .run("run job.yaml")
+        .prints("regge-wheeler")
+        .prints("1e-2, met")
+        .prints("into the hole\n");
+    sandbox.run("show job.h5 --csv").prints(",h_22_real,").prints(",F_t,F_r,F_phi,F_t_error,");
+    let output = sandbox.output("job.h5");
+    assert_eq!(output.attribute::<u32>("/", "format_version"), 3);
+    let before = output.values::<f64>("force/F_r");
+    sandbox
+        .mpirun(2, "run job.yaml --set l_max=9")
+        .finish()
+        .exits(0)
+        .says("33 of 52 modes are still good");
+    sandbox.run("run job.yaml --set l_max=9 -o alone.h5");
+    assert_eq!(
+        output.values::<f64>("force/F_r"),
+        sandbox.output("alone.h5").values::<f64>("force/F_r")
+    );
+    sandbox.run("reduce job.h5 --set l_max=7");
+    assert_eq!(output.values::<f64>("force/F_r"), before);
+    sandbox
+        .scalarforce("reduce job.h5 --set observables=force")
+        .finish()
+        .exits(2)
+        .says("cannot change observables");
+}
+
+#[test]
+fn a_survey_of_a_list_marks_a_capture_and_a_shortfall_and_can_grow() {
+    let orbits = "orbits:\n  - {v_inf: 0.2, b: 21}\n  - {v_inf: 0.2, b: 20}\n";
+    let input = format!("observables: deflection\ntolerance: 1e-2\nl_max: 5\n{orbits}");
+    let sandbox = Sandbox::with_job(&input);
+    sandbox
+        .mpirun(2, "survey job.yaml")
+        .finish()
+        .exits(0)
+        .prints("captured   item 2")
+        .prints("NOT met    item 1")
+        .prints("(complete)");
+    sandbox.run("survey job.yaml").says("already complete");
+    sandbox.write("job.yaml", format!("{input}  - {{v_inf: 0.1, b: 400}}\n"));
+    sandbox.run("survey job.yaml").says("solving 1 orbit ");
+
+    let csv = sandbox.run("show job.h5 --csv").stdout;
+    let rows = crate::survey::numbers(&csv);
+    let column = |name: &str| {
+        let place =
+            csv.lines().next().unwrap().split(',').position(|heading| heading == name).expect(name);
+        Vec::from_iter(rows.iter().map(|row| row[place]))
+    };
+    assert_eq!(
+        [column("b"), column("captured"), column("tolerance_met")],
+        [[21.0, 20.0, 400.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]]
+    );
+    // See tests/reference/deflections.csv.
+    let (angle, bar) = (column("deflection_dissipative"), column("deflection_dissipative_error"));
+    assert!((angle[0] - 1.352878).abs() < bar[0] && bar[0] < 0.3 && angle[1].is_nan(), "{csv}");
+
+    for (list, cause) in [
+        ("[{p: 10, e: 0}]", "item 1 of orbits: there is no deflection"),
+        ("[{v_inf: 0.2, b: 30}, {v_inf: 0.2}]", "orbit.b is missing"),
+        ("[7]", "is not an orbit"),
+    ] {
+        sandbox.write("bad.yaml", format!("observables: deflection\norbits: {list}"));
+        sandbox.scalarforce("survey bad.yaml").finish().exits(2).says(cause);
+    }
 }

@@ -251,3 +251,18 @@ fn column_of(csv: &str, name: &str) -> Vec<f64> {
     let place = csv.lines().next().unwrap().split(',').position(|cell| cell == name).expect(name);
     numbers(csv).iter().map(|row| row[place]).collect()
 }
+
+#[test]
+fn files_of_format_3_are_shown_and_reduced_and_found_complete() {
+    let sandbox = Sandbox::new();
+    let [output, old] =
+        ["job", "old"].map(|name| sandbox.fixture("gravitational-force-format-3", name));
+    sandbox.run("show job.h5").prints("regge-wheeler").prints("(complete)");
+    sandbox.run("reduce job.h5");
+    for path in ["multipoles/F_r", "radiation/infinity/energy_flux"] {
+        assert_close(&output.values(path), &old.values(path), 1e-12, path);
+    }
+    assert_keeps_rows(&output, &old, "modes", ["/modes/d3psi_dt3", "/radiation/infinity/h"]);
+    sandbox.fixture("scan-format-3", "scan");
+    sandbox.run("survey scan.yaml").says("already complete").prints("captured   item 1");
+}

@@ -7,6 +7,7 @@
 
 from ._core import VERSION as __version__
 from .computing import Invariant, compute, compute_inspiral, isco_shift, periastron_advance
+from .deflection_plot import plot_deflection
 from .inspiral import Inspiral, dephasing, load_inspiral
 from .interpolation import Interpolated, interpolate
 from .output import Output, ScalarforceError, ToleranceWarning, load, load_survey
@@ -41,6 +42,7 @@ __all__ = [
     "load_survey",
     "load_table",
     "periastron_advance",
+    "plot_deflection",
     "strain",
     "waveform",
 ]

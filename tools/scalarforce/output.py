@@ -338,6 +338,15 @@ class Output(Group):
             if isinstance(self._open().get(name), h5py.Group):
                 suffix = "_error" if name == "error" else ""
                 found |= {key + suffix: values for key, values in self[name]._vectors().items()}
+        if "orbits/captured" in self:
+            for name in ("radiation", "averages", "balance", "scattering"):
+                numbers = self[name]._vectors() if name in self else {}
+                prefix = "mean_" * (name == "averages")
+                found |= {
+                    prefix * (not key.startswith("redshift")) + key: values
+                    for key, values in numbers.items()
+                    if not np.isnan(values).all()
+                }
         if "radiation/infinity/time" in self:
             waves = self.radiation.infinity
             at_infinity = waves._vectors()

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from matplotlib.figure import Figure
 
 from . import arguments, plots, survey_plots
+from .deflection_plot import plot_deflection
 from .output import Output, ScalarforceError, load, open_output
 
 Figures = dict[str, Callable[[Output, argparse.Namespace], Figure]]
@@ -35,6 +36,7 @@ SURVEY_FIGURES: Figures = {
     "orbits": lambda out, _: survey_plots.orbits(out),
     "force": lambda out, _: survey_plots.force(out),
     "means": lambda out, _: survey_plots.means(out),
+    "deflection": lambda out, _: plot_deflection(out),
 }
 
 
@@ -94,6 +96,8 @@ def _plot(options: argparse.Namespace) -> None:
 
 
 def _suitable(output: Output) -> list[str]:
+    if output.command == "survey" and "grid" not in output:
+        return ["deflection"]
     if output.command == "survey":
         if "grid" not in output:
             raise ScalarforceError("a survey of a list has no figures: take its `to_pandas()`")

@@ -56,6 +56,8 @@ def _against_p(survey: Output, labels: dict[str, str]) -> Figure:
 @style.styled
 def orbits(survey: Output) -> Figure:
     """The orbits in the (p, e) plane, coloured by their worst error bar relative to its peak."""
+    if "grid" not in survey:
+        raise ScalarforceError("this survey has a list and no grid: plot its `deflection`")
     figure, [panel] = style.panels(size=(6.4, 4.4))
     p, e, held_out, done = (survey["orbits"][name] for name in ("p", "e", "held_out", "done"))
     failed = ~done & (survey["orbits/failure"] != b"")

@@ -40,6 +40,8 @@ nav:
       - accuracy.md
       - electromagnetic.md
       - gravitational.md
+      - gravitational-force.md
+      - deflection.md
       - waveforms.md
       - survey.md
       - inspiral.md

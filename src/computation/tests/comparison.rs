@@ -57,6 +57,13 @@ impl Comparison {
         worst
     }
 
+    /// Of the single numbers alone.
+    pub fn of_numbers(found: &Reduction, tight: &Reduction) -> Self {
+        let mut worst = Self { shortfall: found.shortfall.clone(), ..Self::default() };
+        worst.count_numbers(found, tight);
+        Self { slack: worst.miss.recip(), ..worst }
+    }
+
     fn count(&mut self, name: &str, error: f64, bar: f64) {
         if larger(self.miss, ratio(error, bar)) != self.miss {
             (self.miss, self.closest) = (larger(self.miss, ratio(error, bar)), name.into());

@@ -57,7 +57,7 @@ fn every_tolerance_holds_for_an_electric_charge() {
 }
 
 /// Compares each case with a tighter run, on all cores. Returns how many miss their tolerance.
-fn compare_all<C: Debug + Sync>(cases: &[C], compare: fn(&C) -> Comparison) -> usize {
+pub fn compare_all<C: Debug + Sync>(cases: &[C], compare: fn(&C) -> Comparison) -> usize {
     let (waiting, finished) = (Mutex::new(cases.iter()), Mutex::new(Vec::new()));
     let next = || waiting.lock().unwrap().next();
     thread::scope(|scope| {
@@ -119,4 +119,41 @@ fn self_consistent_motion_is_that_of_the_prototype_over_a_thousand_m() {
         self_consistent::against_prototype(1e-6, if is_quick() { 100 } else { 1000 });
     println!("self-consistent motion: error {error:.1e}, bar {bar:.1e}");
     assert!(error < 1e-7 && bar < 1e-6);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn on_orbits_of_every_kind_a_looser_tolerance_is_never_the_harder_one() {
+    let fields = ["scalar", "electromagnetic", "gravitational"];
+    for (n, (orbit, _)) in random_cases(24, 30).into_iter().enumerate() {
+        let input = format!(
+            "field: {}, observables: {}, {orbit}",
+            fields[n % 3],
+            ["force", "waves"][n / 3 % 2]
+        );
+        let met = observables::tolerances_met(
+            &input,
+            &[1e-4, 1e-3, 1e-2, 1e-1][2 * usize::from(is_quick())..],
+        );
+        println!("{input}: {met:?}");
+        assert!(met.is_sorted());
+    }
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn the_waves_of_charges_on_random_orbits_lie_within_their_bars() {
+    let mut worst = 0.0;
+    for (n, (orbit, tolerance)) in random_cases(1985, 40).into_iter().enumerate() {
+        let input = format!(
+            "field: {}, observables: waves, {orbit}",
+            ["scalar", "electromagnetic"][n / 10 % 2]
+        );
+        let [found, tight] = [1.0, 0.03].map(|by| {
+            gravitational::Run::of(&format!("{input}, tolerance: {:e}", by * tolerance.max(1e-4)))
+        });
+        println!("{input}: error/bar {:.2}, {:?}", found.miss(&tight), found.sums().shortfall);
+        worst = larger(worst, found.miss(&tight));
+    }
+    assert!(worst <= 1.0, "{worst}");
 }

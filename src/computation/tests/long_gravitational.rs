@@ -7,7 +7,7 @@ use super::*;
 #[test]
 #[ignore = "takes a minute"]
 fn every_tabulated_redshift_lies_within_its_bar() {
-    for row in reference::table("redshift") {
+    for row in reference::table("redshift").into_iter().take(how_many(99)) {
         check_redshift(row["p"], row["e"], if row["e"] == 0.0 { 1e-8 } else { 1e-7 });
     }
 }
@@ -16,9 +16,13 @@ fn every_tabulated_redshift_lies_within_its_bar() {
 #[ignore = "takes a minute"]
 fn ever_slower_scatterings_near_the_quadrupole_formula() {
     let speeds = [0.08, 0.04, 0.02, 0.01];
-    let excesses = speeds.map(|v| excess_over_quadrupole(v, 1.6 / (v * v)));
+    let excesses = Vec::from_iter(
+        speeds[3 * usize::from(is_quick())..]
+            .iter()
+            .map(|v| excess_over_quadrupole(*v, 1.6 / (v * v))),
+    );
     println!("at v = {speeds:?}, the energy and the angular momentum are off by {excesses:?}");
-    assert!(peak(&excesses[3]) < 1.5e-3);
+    assert!(peak(&excesses[excesses.len() - 1]) < 1.5e-3);
 }
 
 #[test]
@@ -40,6 +44,7 @@ fn random_orbits_of_a_mass_lie_within_their_bars() {
         cases
             .push((format!("orbit: {{{orbit}}}, samples: {{count: 32}}"), 10.0_f64.powf(-2.0 - y)));
     }
+    cases.truncate(how_many(cases.len()));
     let (mut worst, mut unmet) = (0.0, 0);
     for (orbit, tolerance) in &cases {
         let [found, tight] =

@@ -2,6 +2,7 @@
 
 mod accelerated;
 mod bound;
+mod calibration;
 mod characteristic;
 mod comparison;
 mod deflection;
@@ -9,9 +10,11 @@ mod electromagnetic;
 mod gravitational;
 mod gravitational_force;
 mod long;
+mod long_deflection;
 mod long_gravitational;
+mod long_gravitational_force;
 mod observables;
-pub mod random;
+mod random;
 mod self_consistent;
 pub mod toy;
 mod unbound;

@@ -55,12 +55,15 @@ pub fn random_formula(random: &mut fastrand::Rng) -> TimedCase {
         }
     };
     let (count, length) = (random.u32(2..6), between(random, 10.0, 600.0));
-    let width = between(random, 0.4 * r, 8.0 * r);
+    let tolerance = between(random, 1e-6, 1e-2);
     let place = match random.u32(0..4) {
         0 => length * random.f64(),
         1 => -between(random, 300.0, 3e4),
         _ => -between(random, 10.0, 300.0),
     };
+    // The echo of a brief pulse takes minutes to a tight tolerance, until it has faded.
+    let narrowest = if place < -300.0 || tolerance > 1e-3 { 0.4 } else { 1.5 };
+    let width = between(random, narrowest * r, 8.0 * r);
     let shapes = ["erf(X)", "tanh(X)", "exp(-X^2)", "1/cosh(X)", "1/(1 + X^2)", "arctan(X)"];
     let shape = shapes[random.usize(..shapes.len())]
         .replace('X', &format!("((t - {place:.1})/{width:.2})"));
@@ -71,7 +74,7 @@ pub fn random_formula(random: &mut fastrand::Rng) -> TimedCase {
     TimedCase {
         input: format!("field: {field}, orbit: {{r: {}, phi: {}}}", orbit[0], orbit[1]),
         samples: (0.0, (length / f64::from(count - 1)).round(), count),
-        tolerance: between(random, 1e-6, 1e-2),
+        tolerance,
     }
 }
 

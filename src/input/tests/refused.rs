@@ -50,7 +50,7 @@ fn a_misspelt_or_misplaced_key_gets_the_nearest_right_one() {
         ("orbit.ecc: 0.5", "did you mean orbit.e?"),
         ("fit: {zzz: 1}", "the keys of fit are known_terms, terms and window"),
         ("'.': 1", "the keys at the top level are"),
-        ("zzz:", "the keys at the top level are field, orbit, vacuum, samples, epsilon,"),
+        ("zzz:", "the keys at the top level are field, orbit, vacuum, observables, samples,"),
     ]);
 }
 

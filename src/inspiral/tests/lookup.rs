@@ -7,20 +7,21 @@ use super::{MODEL, assert_near};
 use crate::input::{EXAMPLES, Input};
 use crate::inspiral::patches::Patches;
 use crate::inspiral::survey::peak;
-use crate::inspiral::{Model, Site, Survey, phases};
+use crate::inspiral::{Model, Site, Survey, Table, phases};
 use crate::layout::table::StoredTable;
 use crate::math::fourier;
 use crate::reference;
 use crate::store::TableFile;
+use crate::world_line::Sampling;
 
 fn survey_of(model: &Model) -> Survey {
-    let stored = StoredTable::built_in(model.field).unwrap().input;
+    let stored = StoredTable::built_in(model.field).input;
     Input::parse(&stored, "table", &[]).unwrap().survey().unwrap()
 }
 
 /// The table is small, accurate, and made by the example of this `name`.
 pub fn assert_is_shipped(model: &Model, name: &str) {
-    let built_in = StoredTable::built_in(model.field).unwrap();
+    let built_in = StoredTable::built_in(model.field);
     assert!(built_in.pack().len() < 1_000_000);
     let example = EXAMPLES.iter().find(|example| example.name == name).unwrap();
     assert_eq!(Input::parse(example.text, name, &[]).unwrap().survey(), Ok(survey_of(model)));
@@ -76,12 +77,15 @@ pub fn compare_with_direct_runs(
     orbits: impl IntoIterator<Item = (f64, f64)>,
     tolerance: f64,
 ) {
-    let mut survey = Survey { samples: 101, ..survey_of(model) };
-    survey.template.tolerance = Some(tolerance);
+    let mut survey = survey_of(model);
+    (survey.template.samples, survey.template.tolerance) = (Sampling::Count(101), Some(tolerance));
     let mut worst = vec![0.0; model.error.len()];
     for (p, e) in orbits {
         let site = Site { p, e, is_held_out: true };
-        let miss = model.miss(site, &survey.solve(site, &AtomicBool::new(false)).unwrap()).unwrap();
+        let table = Table { sites: vec![site], ..survey.empty_table() };
+        let miss = model
+            .miss(site, &survey.solve(&table, 0, &AtomicBool::new(false)).unwrap().unwrap())
+            .unwrap();
         println!("p = {p:8.5}, e = {e:.5}: {:.1e}", peak(&miss));
         worst.iter_mut().zip(miss).for_each(|(worst, miss)| *worst = peak(&[*worst, miss]));
     }

@@ -2,6 +2,7 @@
 
 mod electromagnetic;
 mod forced_motion;
+mod gravitational;
 mod isco;
 mod lookup;
 mod motion;
@@ -17,7 +18,7 @@ use crate::layout::table::StoredTable;
 static MODEL: LazyLock<Model> = LazyLock::new(|| built_in(FieldKind::Scalar));
 
 fn built_in(field: FieldKind) -> Model {
-    Model::new(&StoredTable::built_in(field).unwrap().table).unwrap()
+    Model::new(&StoredTable::built_in(field).table).unwrap()
 }
 
 /// From periastron, until `t_max` or the edge, with no samples in between.

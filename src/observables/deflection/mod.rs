@@ -37,7 +37,8 @@ pub struct Deflection;
 
 fn chosen_samples(job: &Job, world_line: &dyn WorldLine) -> Option<ChosenSamples> {
     let tolerance = job.tolerance.unwrap_or(DEFAULT_TOLERANCE);
-    (job.samples == Sampling::Chosen).then(|| ChosenSamples::new(world_line, tolerance))
+    (job.samples == Sampling::Chosen)
+        .then(|| ChosenSamples::new(world_line, tolerance, job.field.field().gravity().is_some()))
 }
 
 fn quadrature(job: &Job, world_line: &dyn WorldLine, points: &[Point]) -> Option<Quadrature> {
@@ -152,12 +153,26 @@ impl Observable for Deflection {
 
     fn columns(&self, field: &dyn Field) -> Vec<Column> {
         let parts = PARTS.iter().take(if field.gravity().is_some() { 4 } else { 3 });
-        let angles =
-            parts.map(|part| Column::number("scattering", &format!("deflection_{part}"), ""));
-        let sides = ["radiated", "lost"]
+        let about = |part: &str| {
+            format!(
+                "correction to the deflection per unit epsilon, {} [rad]",
+                part.replace('_', " ")
+            )
+        };
+        let mut columns: Vec<_> = parts
+            .map(|part| Column::number("scattering", &format!("deflection_{part}"), about(part)))
+            .collect();
+        for (side, name) in ["radiated", "lost"]
             .into_iter()
-            .flat_map(|side| Conserved::NAMES.map(|name| format!("{name}_{side}")));
-        angles.chain(sides.map(|name| Column::number("balance", &name, ""))).collect()
+            .flat_map(|side| Conserved::NAMES.map(|name| (side, name)))
+        {
+            let about = format!(
+                "{} {side}: the total, or on a bound orbit the mean rate",
+                name.replace('_', " ")
+            );
+            columns.push(Column::number("balance", &format!("{name}_{side}"), about));
+        }
+        columns
     }
 
     fn has(&self, problem: &Problem, _: &Column) -> bool {

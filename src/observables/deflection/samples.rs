@@ -24,7 +24,7 @@ pub struct ChosenSamples {
 
 impl ChosenSamples {
     /// For a scattering geodesic.
-    pub fn new(world_line: &dyn WorldLine, tolerance: f64) -> Self {
+    pub fn new(world_line: &dyn WorldLine, tolerance: f64, is_mass: bool) -> Self {
         let outline = world_line.outline();
         let (periastron, momentum) =
             (outline.turning_time.unwrap_or(0.0), outline.momentum_at_infinity.unwrap_or(0.0));
@@ -41,7 +41,10 @@ impl ChosenSamples {
         let near_step = step * r * r / angular_momentum.abs() / scale;
         // The distant force is a series in the larger of b/r and M/(v²r), of which three orders are fitted.
         let length = (angular_momentum.abs() / momentum).max(momentum.powi(-2));
-        let end = (time_to(3.0 * length / accuracy.cbrt()) / scale).asinh();
+        // That on a charge starts one order later.
+        let end = (time_to(3.0 * length / accuracy.powf(if is_mass { 1.0 / 3.0 } else { 0.27 }))
+            / scale)
+            .asinh();
         let mut samples =
             Self { periastron, scale, near_step, far_step: near_step.max(1.3 * step), last: 16 };
         while samples.sigma(samples.last).0 < end {

@@ -163,8 +163,8 @@ impl Observable for SelfForce {
     }
 
     fn has(&self, problem: &Problem, column: &Column) -> bool {
-        !column.path.contains("world_line")
-            || problem.world_line.outline().kind == Kind::SelfConsistent
+        let moves = problem.world_line.outline().kind == Kind::SelfConsistent;
+        !column.is_number() && (moves || !column.path.contains("world_line"))
     }
 
     fn put_details(
@@ -197,6 +197,7 @@ fn regularized(problem: &Problem, terms: ArrayView3<Term>) -> Vec<Regularized> {
         // In steady motion a quantity that is odd in time is all dissipative.
         if problem.world_line.outline().is_steady
             && quantity.parity < 0.0
+            && problem.has_radiation()
             && problem.job.fit == FitOptions::default()
         {
             let plain: Vec<_> =

@@ -51,6 +51,12 @@ pub fn columns(field: &dyn Field) -> Vec<Column> {
             part(all.rates[i])
         }));
     }
+    let means = field.quantities().iter().map(|one| (one.name, one.about));
+    let rates = [("dE_dt", "dE/dt [q^2/(mu M^2)]"), ("dL_dt", "dL/dt [q^2/(mu M)]")];
+    for (name, about) in means.chain(rates) {
+        let column = Column::number("averages", name, format!("mean in t of {about}"));
+        columns.push(Column { name: format!("mean_{name}"), ..column });
+    }
     columns
 }
 

@@ -59,7 +59,11 @@ pub fn columns(field: &dyn Field) -> Vec<Column> {
             columns.push(
                 Column::number("radiation", &format!("{name}_flux_{end}"), about).tabulated(scale),
             );
-            columns.push(Column::number("radiation", &format!("{name}_{end}"), ""));
+            columns.push(Column::number(
+                "radiation",
+                &format!("{name}_{end}"),
+                format!("{words} radiated {way} [{}]", ["q^2/M", "q^2"][kind]),
+            ));
         }
     }
     columns

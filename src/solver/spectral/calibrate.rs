@@ -13,13 +13,9 @@ use super::calibration::Calibration;
 use super::plan::GroupPlan;
 use super::problem::Spectral;
 use crate::clock::thread_seconds;
-use crate::computation::tests::random::random_cases;
-use crate::computation::{Computation, Task};
-use crate::job::{Job, SpectralOptions};
+use crate::mode::Mode;
+use crate::solver::Accuracy;
 
-/// The seeds of the orbits that are fitted and of those that check the fit, and how many each gives.
-const TRAINING: (u64, usize) = (1, 60);
-const UNSEEN: (u64, usize) = (2, 60);
 /// All of the lowest groups are tried, and of the others one in `STRIDE`.
 const LOWEST_GROUPS: usize = 4;
 const STRIDE: usize = 3;
@@ -34,49 +30,27 @@ struct Outcome {
     seconds_over_predicted: f64,
 }
 
-struct Case {
+pub struct Case {
     solver: Spectral,
     /// Some tasks of the first round, each with the number of groups that it stands for.
-    groups: Vec<(Task, f64)>,
+    groups: Vec<((Mode, Accuracy), f64)>,
     seen: HashMap<String, Outcome>,
 }
 
 impl Case {
-    /// Orbits of every kind, for all fields. Two in three have their tolerance tightened.
-    fn all((seed, count): (u64, usize)) -> Vec<Self> {
-        let case = |(i, (orbit, tolerance)): (usize, (String, f64))| {
-            let field = ["electromagnetic", "gravitational"].get(i % 7).unwrap_or(&"scalar");
-            let tolerance = (tolerance * 0.03_f64.powi(i as i32 % 3)).max(1e-8);
-            Self::new(&format!("{{field: {field}, {orbit}, tolerance: {tolerance:e}}}"))
-        };
-        random_cases(seed, count).into_iter().enumerate().map(case).collect()
-    }
-
-    fn new(input: &str) -> Self {
-        let job = Job::from_yaml(input).unwrap();
-        let (computation, field) = (Computation::new(job.clone()).unwrap(), job.field.field());
-        let world_line = computation.path().unwrap().clone().into_world_line();
-        let times: Vec<f64> = computation.samples().iter().map(|point| point.t).collect();
-        let solver = Spectral::new(
-            world_line,
-            field,
-            &crate::solver::Request::at(times),
-            SpectralOptions::default(),
-            None,
-        );
-        let list = computation.first_work_list();
-        let blocks = computation.blocks(&list);
+    /// From the first mode and the goal of each block of a first round.
+    pub fn new(solver: Spectral, blocks: &[(Mode, Accuracy)]) -> Self {
         let (lowest, others) = blocks.split_at(LOWEST_GROUPS.min(blocks.len()));
-        let lowest = lowest.iter().map(|block| (list.tasks[block.start], LOWEST_WEIGHT));
-        let others = (others.chunks(STRIDE))
-            .map(|blocks| (list.tasks[blocks[blocks.len() / 2].start], blocks.len() as f64));
+        let lowest = lowest.iter().map(|&block| (block, LOWEST_WEIGHT));
+        let others =
+            (others.chunks(STRIDE)).map(|blocks| (blocks[blocks.len() / 2], blocks.len() as f64));
         let groups = lowest.chain(others).collect();
         Self { solver, groups, seen: HashMap::new() }
     }
 
     fn outcomes(&mut self, calibration: Calibration) -> Vec<Outcome> {
         self.solver.calibration = calibration;
-        let outcome = |&(Task { mode, goal }, _): &(Task, f64)| {
+        let outcome = |&((mode, goal), _): &((Mode, Accuracy), f64)| {
             let plan = GroupPlan::new(&self.solver, mode, goal);
             let key = format!("{mode:?} {:?}", plan.first_level);
             let measure = || measure(&self.solver, &plan, goal.discretization);
@@ -137,14 +111,13 @@ fn report(name: &str, cases: &mut [Case], calibration: Calibration) {
     );
 }
 
-#[test]
-#[ignore = "make calibrate"]
-fn fit_the_first_level() {
-    let (mut cases, mut best) = (Case::all(TRAINING), Calibration::FITTED);
+/// Fits so many of the constants to the `cases`, and checks the fit on the `unseen` ones.
+pub fn fit(mut cases: Vec<Case>, mut unseen: Vec<Case>, constants: usize) {
+    let mut best = Calibration::FITTED;
     report("before", &mut cases, best);
     let first = mean_log_work(&mut cases, best);
     let mut least = first;
-    for index in 0..best.each_mut().len() {
+    for index in 0..best.each_mut().len().min(constants) {
         for factor in [1.15, 1.0 / 1.15] {
             let before = least;
             loop {
@@ -169,7 +142,6 @@ fn fit_the_first_level() {
     }
     println!("{best:#.3?}");
     report("after", &mut cases, best);
-    let mut unseen = Case::all(UNSEEN);
     report("on other orbits", &mut unseen, best);
     let change = mean_log_work(&mut unseen, best) - mean_log_work(&mut unseen, Calibration::FITTED);
     println!("they take {:.3} of the work before the fit", change.exp());

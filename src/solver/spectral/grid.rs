@@ -6,6 +6,7 @@ use super::matrix::FoldedMatrix;
 use crate::math::lanes::{Lanes, combination};
 use crate::math::lobatto::{Collocation, barycentric_weights, lagrange_basis};
 
+/// A step costs n² and its length falls as 1/n², so a mode on more nodes would take minutes.
 pub const MOST_NODES: usize = 160;
 /// The share of the degrees that smoothing does not touch.
 const KEPT_DEGREES: f64 = 0.8;

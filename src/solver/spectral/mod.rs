@@ -6,7 +6,7 @@
 #[cfg(feature = "bench")]
 pub mod bench;
 #[cfg(test)]
-mod calibrate;
+pub mod calibrate;
 mod calibration;
 mod carried;
 mod coefficients;

@@ -9,7 +9,9 @@ use std::array::from_fn;
 use crate::math::lanes::Lanes;
 use crate::math::taylor::Taylor;
 
+/// As many steps as a sample is interpolated through.
 const STENCIL: usize = 14;
+/// With this stride the noise is a thousand times smaller, and no longer the largest error.
 const LONGEST_STRIDE: usize = 32;
 /// An evolution goes on for this many steps after its last sample, so that a stencil fits around that.
 pub const STEPS_AFTER: usize = 4 * STENCIL;

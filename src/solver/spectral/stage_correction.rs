@@ -1,4 +1,4 @@
-//! The correction of the field in time, which the first stage of a Runge–Kutta step lacks.
+//! The curvature of the field in time, which the first stage of a Runge–Kutta step lacks.
 //!
 //! That stage is a step of Euler's, and is off by ½(c₂h)² ψ̈. The method cancels this to high order
 //! in hλ, but on a grid hλ is not small, and what is left would be nearly all of the step's error.
