@@ -70,12 +70,15 @@ install_and_compute() {
         echo "error: the extension needs MPI or HDF5" >&2 && exit 1
     fi
     venv/bin/python - "$checkout/tests/reference/bound-7.2-0.5.csv" "$tolerance" <<'PYTHON'
-import importlib.resources, sys
+import importlib.metadata, importlib.resources, sys
 import numpy as np
 import scalarforce
 
 for name in ("py.typed", "_core.pyi"):
     assert (importlib.resources.files(scalarforce) / name).is_file(), name
+package = importlib.metadata.distribution("scalarforce")
+assert "# scalarforce" in package.read_text("METADATA") and package.metadata.get_all("Classifier")
+assert "Permission is hereby granted" in package.read_text("licenses/LICENSE")
 tolerance = float(sys.argv[2])
 result = scalarforce.compute(orbit={"p": 7.2, "e": 0.5}, tolerance=tolerance, threads=4)
 table = np.genfromtxt(sys.argv[1], delimiter=",", names=True)
