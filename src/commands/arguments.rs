@@ -13,10 +13,12 @@ const AFTER_HELP: &str = "\
 To begin:
   scalarforce example eccentric > eccentric.yaml
   scalarforce run eccentric.yaml
+  scalarforce example      (lists inputs for the other fields, orbits and results)
 
 Exit status: 0 done, 1 failed, 2 bad input or usage, 75 stopped early and can be resumed.";
 
-/// The self-force on a scalar charge on any geodesic of a Schwarzschild black hole.
+/// The self-force and the waves of a scalar charge, an electric charge or a mass around a
+/// Schwarzschild black hole, with error bars.
 #[derive(Parser)]
 #[command(name = "scalarforce", version, after_help = AFTER_HELP)]
 pub struct CommandLine {
@@ -26,25 +28,30 @@ pub struct CommandLine {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Compute the self-force: alone, under mpirun, or under srun --mpi=pmix
+    /// Compute the force, the waves, the redshift or the deflection on one world line
+    ///
+    /// The input's `field` and `observables` choose which. It runs alone, under mpirun, or under
+    /// srun --mpi=pmix.
     ///
     /// Run again, it resumes an unfinished output of the same input, and leaves a finished one
     /// alone. A higher l_max or a tighter tolerance extends it.
     Run(RunArguments),
-    /// Compute the force on a grid of bound orbits, into a table for lookup and inspiral
+    /// Do the same for a list of orbits, or for a grid that makes a table for lookup and inspiral
     ///
     /// It is launched, resumed and extended as `run` is. An orbit that fails is reported, and the
     /// others are kept.
     Survey(RunArguments),
-    /// Print the force on a bound orbit from a table, as CSV
+    /// Print the force or the fluxes of a bound orbit from a table, as CSV
     Lookup(LookupArguments),
-    /// Let a bound orbit evolve under the force of a table
+    /// Let a bound orbit decay under the force of a table, to the separatrix or the horizon
     Inspiral(InspiralArguments),
-    /// Check an input, and print its orbit, modes, cost, memory and file size; or replay an output's times on many ranks
+    /// Check an input, and predict its time, memory and file size
+    ///
+    /// Given a finished output, it predicts from the measured times how many ranks would help.
     Plan(PlanArguments),
     /// Redo the mode sum of an output with other fit settings or a lower l_max
     Reduce(ReduceArguments),
-    /// Print the summaries of outputs, or the force table of one
+    /// Print the summaries of outputs, or the results of one as CSV
     Show(ShowArguments),
     /// List the example inputs, or print one
     Example(ExampleArguments),
@@ -140,7 +147,7 @@ pub struct LookupArguments {
     #[arg(long, value_name = "N", default_value_t = 128, conflicts_with = "chi")]
     #[arg(value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
     pub count: u32,
-    /// Whose built-in table to use: scalar, which is the default, or electromagnetic
+    /// Whose built-in table to use: scalar, which is the default, electromagnetic or gravitational
     #[arg(long, value_name = "NAME", value_parser = field)]
     pub field: Option<FieldKind>,
     #[command(flatten)]
@@ -181,7 +188,7 @@ pub struct ShowArguments {
     /// Outputs of `run`, `survey` or `inspiral`: finished, stopped or still being written
     #[arg(value_name = "OUT.h5", required = true)]
     pub paths: Vec<PathBuf>,
-    /// Print every sample as CSV; for a run, the position, the force and its error bars
+    /// Print CSV, with a row for each sample, or for each orbit of a list
     #[arg(long)]
     pub csv: bool,
 }
