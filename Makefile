@@ -31,7 +31,7 @@ READERS := out/waveforms/readers/bin
 RELEASE := 0ad2305
 RELEASED := out/bench/$(RELEASE)
 BENCH := $(RESULTS)/bench
-SHELL_SCRIPTS := $(wildcard .ci/* tools/*.sh jobscripts/*.sbatch tests/*/*/*.sh)
+SHELL_SCRIPTS := $(wildcard .ci/* tools/*.sh tools/site/*.sh jobscripts/*.sbatch tests/*/*/*.sh)
 
 # Lets Open MPI 4 or 5 start a rank on every hardware thread, as root and in a container too.
 MPIRUN := $(ENV) \
@@ -71,8 +71,8 @@ docs: ## Build the manual's site, in out/site
 reference: python ## Write docs/python-reference.md again from the docstrings
 	$(PYTHON_TOOLS)/python tools/site/reference.py
 
-figures: python ## Draw the figures of the README, the tutorial and the orbits again, in docs/figures
-	$(PYTHON_TOOLS)/python tools/site/figures.py $(if $(QUICK),$(RESULTS),docs)/figures
+figures: build python ## Run the manual's examples, and put their figures in docs/figures
+	$(ENV) $(PYTHON_TOOLS)/python tools/site/figures.py $(PROGRAM) $(if $(QUICK),$(RESULTS),docs)/figures
 
 paper: build python ## Check the paper's claims and draw its figures, in out/paper or OUT; QUICK=1 is coarser
 	$(ENV) PYTHONPATH=tools $(PYTHON_TOOLS)/python -m paper --out "$(or $(OUT),out/paper)" \

@@ -1,4 +1,4 @@
-"""Prints the manual's figures that no test or other benchmark makes, page by page.
+"""Prints the manual's figures that no test or other benchmark makes, topic by topic.
 
 Usage: claims.py [characteristic] [inspiral] [orbits] [python] [self-consistent]
 With QUICK=1 the figures are not the manual's.
@@ -88,7 +88,7 @@ def inspiral() -> None:
 
 
 def frequency_bracket(r: float, e: float = 1e-3) -> float:
-    """The change of the squared radial frequency, as docs/inspiral.md gives it."""
+    """The change of the squared radial frequency, as docs/validation.md gives it."""
     chi = np.pi * np.array([0, 1, 0.5, -0.5])
     result = compute(orbit={"p": r, "e": e}, samples={"chi": chi}, tolerance=1e-8)
     (radial, azimuthal), orbit = acceleration(result, result.force), result.trajectory
@@ -128,7 +128,7 @@ def orbits() -> None:
 
 
 def deflection_within(result: Result, part: str, radius: float) -> float:
-    """The integral of docs/orbits.md, over the stretch of the orbit inside this radius."""
+    """The integral of docs/deflection.md, over the stretch of the orbit inside this radius."""
     orbit, darwin = result.trajectory, Darwin(result.trajectory)
     energy, momentum = orbit.energy, orbit.angular_momentum
     # From the end of the orbit backwards, in even steps of φ, by the leapfrog method.
@@ -202,5 +202,5 @@ if __name__ == "__main__":
     makers = (characteristic, inspiral, orbits, python, self_consistent)
     pages = {page.__name__.replace("_", "-"): page for page in makers}
     for name in sys.argv[1:] or pages:
-        print(f"docs/{name}.md")
+        print(f"== {name}")
         pages[name]()

@@ -1,4 +1,4 @@
-"""The gravitational part of `make bench`, on one core: the table of docs/gravitational.md."""
+"""The gravitational part of `make bench`, on one core."""
 
 import argparse
 import json

@@ -36,7 +36,7 @@ def measured(program: Path, output: Path, keys: str) -> tuple[float, float, bool
     """The CPU seconds and the megabytes of a whole process, and whether it meets its tolerance."""
     source = output.with_suffix(".yaml")
     source.write_text(f"{{{keys}}}")
-    command = [
+    command: list[str | Path] = [
         program,
         "run",
         source,

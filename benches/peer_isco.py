@@ -1,6 +1,6 @@
 """The shift of the innermost stable circular orbit, from pybhpt and none of our code.
 
-Φ^R on circular orbits is a mode sum over pybhpt's radial functions. docs/inspiral.md derives the
+Φ^R on circular orbits is a mode sum over pybhpt's radial functions. docs/validation.md derives the
 shift from it. Units are M = q = 1.
 """
 

@@ -48,6 +48,10 @@ mod store;
 mod tree;
 mod world_line;
 
+#[cfg(doctest)]
+#[doc = include_str!("../docs/rust.md")]
+pub struct ManualExample;
+
 pub use input::InputError;
 pub use job::Job;
 pub use library::waves::{

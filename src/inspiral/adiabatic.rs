@@ -2,7 +2,7 @@
 //!
 //! The two angles are the mean ones, which advance at Ω_r and Ω_φ. Nothing then varies over an
 //! orbit, so the cost does not grow with the number of orbits. The means are those of the
-//! osculating rates; `docs/inspiral.md` holds them to the fluxes.
+//! osculating rates; the tests hold them to the fluxes.
 
 use std::f64::consts::PI;
 

@@ -23,7 +23,7 @@ const PHI: usize = 3;
 const DEFECT_FACTOR: f64 = 2.0;
 /// The relative error that the integration of the motion adds from node to node.
 const ROUNDING: f64 = 1e-15;
-/// That of the geodesic from which the motion starts. See `docs/orbits.md`.
+/// That of the geodesic from which the motion starts.
 const GEODESIC_ERROR: f64 = 1e-12;
 
 /// The error bars at the nodes from s = 0 on.

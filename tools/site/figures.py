@@ -1,41 +1,37 @@
-"""Draws the figures of the manual: orbits, a waveform, and those of its own Python examples.
+"""Draws the manual's figures, by running the examples that they illustrate.
 
-Usage: figures.py FOLDER. With QUICK=1 the orbits and the waveform are coarse.
+Usage: figures.py PROGRAM FOLDER [PAGE ...]. With QUICK=1 it runs only the README, coarsely.
+The figures of the validation are those that `make paper` has left in out/paper, if it has run.
 """
 
 import os
-import re
 import shutil
 import sys
 import tempfile
 from pathlib import Path
 
-import scalarforce
+import light_cone
+import pages
 
-ROOT = Path(__file__).resolve().parents[2]
-FOLDER = Path(sys.argv[1]).resolve()
-TOLERANCE = 1e-2 if os.environ.get("QUICK") == "1" else 1e-4
+from scalarforce import style
 
-FOLDER.mkdir(parents=True, exist_ok=True)
-for kind, orbit in [("plunge", {"v_inf": 0.5, "b": 6}), ("scattering", {"v_inf": 0.2, "b": 21})]:
-    figure = scalarforce.compute(orbit=orbit, tolerance=TOLERANCE).plot("force")
-    figure.savefig(FOLDER / f"{kind}-force.png")
+QUICK = os.environ.get("QUICK") == "1"
 
-whirl = scalarforce.compute(
-    field="gravitational",
-    orbit={"p": 7.8001, "e": 0.9},
-    samples={"t": {"from": -500, "to": 500, "step": 2}},
-    tolerance=TOLERANCE,
-)
-whirl.plot("strain").savefig(FOLDER / "zoom-whirl-strain.png")
 
-for page in (ROOT / "README.md", ROOT / "docs/tutorial.md"):
-    text = page.read_text()
-    with tempfile.TemporaryDirectory() as folder:
-        os.chdir(folder)
-        exec("".join(re.findall(r"```python\n(.*?)```", text, re.DOTALL)), {})  # noqa: S102
-        for path in Path().glob("*.png"):
-            name = f"{page.stem.lower()}-{path.name}"
-            if f"figures/{name}" in text:
-                shutil.copy(path, FOLDER / name)
-        os.chdir(ROOT)
+def main(program: Path, target: Path, *chosen: Path) -> None:
+    target.mkdir(parents=True, exist_ok=True)
+    for page in chosen or (pages.PAGES[:1] if QUICK else pages.PAGES):
+        if not pages.figures(page):
+            continue
+        with tempfile.TemporaryDirectory() as name:
+            folder = Path(name)
+            pages.run(page, folder, program, 1e-2 if QUICK else None)
+            for figure in pages.figures(page):
+                for source in (pages.ROOT / "out/paper" / figure, folder / figure):
+                    if source.exists():
+                        shutil.copy(source, target)
+    style.save(light_cone.draw(), target / "light-cone.png")
+
+
+if __name__ == "__main__":
+    main(*(Path(argument).resolve() for argument in sys.argv[1:]))

@@ -32,34 +32,38 @@ nav:
   - Start:
       - Overview: index.md
       - install.md
+      - upgrading.md
+  - A force:
       - tutorial.md
-      - alternatives.md
-  - Using it:
+      - gravitational-force.md
+      - electromagnetic.md
       - orbits.md
       - accelerated.md
-      - accuracy.md
-      - electromagnetic.md
-      - gravitational.md
-      - gravitational-force.md
-      - deflection.md
-      - waveforms.md
       - survey.md
+  - A waveform:
+      - waveforms.md
+      - gravitational.md
+  - A deflection:
+      - deflection.md
+  - An inspiral:
       - inspiral.md
       - self-consistent.md
+  - A cluster:
       - cluster.md
-      - slurm.md
-      - performance.md
-  - Theory:
-      - theory.md
-      - spectral.md
-      - mode-sum.md
-      - characteristic.md
-      - validation.md
-      - bibliography.md
   - Reference:
       - input.md
       - output.md
       - python.md
       - python-reference.md
       - rust.md
+      - glossary.md
+      - accuracy.md
+      - validation.md
+      - limits.md
+      - performance.md
+  - Methods:
+      - theory.md
+      - spectral.md
+      - mode-sum.md
+      - characteristic.md
       - source.md

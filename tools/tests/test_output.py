@@ -2,7 +2,6 @@ import fcntl
 import multiprocessing
 import operator
 import pickle
-import re
 import shutil
 import subprocess
 
@@ -157,15 +156,3 @@ def test_the_runs_of_format_1_open():
     for path in runs:
         output = load(path)
         assert output.force.F_r.shape == output.trajectory.t.shape
-
-
-def test_the_examples_of_the_manual_run(output_of, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    shutil.copy(output_of("bound"), "eccentric.h5")
-    blocks = re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.DOTALL)
-    names = {}
-    for block in blocks:
-        if "eccentric.h5" in block or "compute(" in block:
-            exec(block, names)  # noqa: S102
-    assert {"result", "plots"} <= names.keys()
-    assert (tmp_path / "force.pdf").read_bytes().startswith(b"%PDF")

@@ -1,4 +1,4 @@
-//! Long validations, which `make validate` runs. They print the figures of `docs/accuracy.md`.
+//! Long validations, which `make validate` runs. See `docs/accuracy.md`.
 
 use std::fmt::Debug;
 use std::sync::Mutex;

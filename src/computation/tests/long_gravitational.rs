@@ -1,5 +1,5 @@
-//! Long validations of the gravitational field, which `make validate` runs. They print the figures of
-//! `docs/gravitational.md`.
+//! Long validations of the gravitational field, which `make validate` runs. See
+//! `docs/accuracy.md`.
 
 use super::gravitational::{Run, check_redshift, excess_over_quadrupole};
 use super::*;

@@ -1,5 +1,5 @@
 //! The shift of the innermost stable circular orbit by the conservative force, in two ways that
-//! share no data. `docs/inspiral.md` derives both, and compares them with the published value.
+//! share no data. `docs/validation.md` derives both, and compares them with the published value.
 //!
 //! The table stops short of r = 6, so it is these tests that extrapolate.
 

@@ -90,9 +90,9 @@ fn each_script_runs_an_input_whose_path_has_spaces_and_quotes() {
 
 #[test]
 #[ignore = "make test-slurm"]
-fn the_job_of_the_tutorial_runs() {
-    let tutorial = fs::read_to_string(repository("docs/tutorial.md")).unwrap();
-    let line = tutorial.lines().find(|line| line.starts_with("sbatch ")).unwrap();
+fn the_job_of_the_manual_runs() {
+    let page = fs::read_to_string(repository("docs/cluster.md")).unwrap();
+    let line = page.lines().find(|line| line.starts_with("sbatch ")).unwrap();
     let slurm = Slurm::start(QUICK);
     slurm.0.sandbox.write("orbit.yaml", "{orbit: {p: 10, e: 0}, samples: {count: 1}}");
     let script = fs::read_to_string(repository("jobscripts/job.sbatch")).unwrap();
