@@ -18,11 +18,12 @@ fn circles_meet_eight_digits_and_ellipses_the_default_tolerance() {
     let circles = [
         (20.0, Some(5.3316523e-3)),
         (100.0, None),
+        (70.0, None),
         (50.0, None),
         (6.0, Some(8.2133249e-2)),
         (4.0, None),
     ];
-    circles.into_iter().take(how_many(5)).for_each(|(r, f_r)| check_circle(r, f_r));
+    circles.into_iter().take(how_many(6)).for_each(|(r, f_r)| check_circle(r, f_r));
     let comparison =
         against_table(&format!("{MASS}, orbit: {{p: 7.2, e: 0.5}}"), "gravitational-force-7.2-0.5");
     println!("against the prototype: {comparison:?}");

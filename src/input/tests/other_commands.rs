@@ -14,8 +14,10 @@ fn parse(text: &str, overrides: &str) -> Input {
 #[test]
 fn surveys_and_inspirals_are_stored_and_read_back() {
     for example in examples_of("survey") {
+        let more =
+            if example.text.contains("grid:") { "grid.e_min=0.1" } else { "samples.count=30" };
         let survey =
-            parse(example.text, "l_max=9 solver.nodes=16 grid.e_min=0.1").survey().unwrap();
+            parse(example.text, &format!("l_max=9 solver.nodes=16 {more}")).survey().unwrap();
         assert_eq!(parse(&to_yaml(&survey), "").survey(), Ok(survey));
     }
     let example = examples_of("inspiral")[0].text;

@@ -7,6 +7,7 @@ use super::grid::MOST_NODES;
 use super::plan::GroupPlan;
 use super::problem::Spectral;
 use super::snapshot::Snapshot;
+use crate::mode::rounding_level;
 use crate::solver::Unfinished;
 
 /// The [`Evolutions::error_factor`] if the levels end above the goal: the finer level may do no better.
@@ -45,6 +46,10 @@ impl Spectral {
         };
         let error_factor = level.error_factor;
         let mut coarse = run(plan.evolution(level));
+        // A constant field is not rounded anew at every step.
+        let is_steady = self.world_line.outline().is_steady;
+        let most_rounding =
+            if is_steady { 3.0 * rounding_level(plan.modes[0].l) } else { MOST_ROUNDING };
         let (mut least, mut idle) = (f64::INFINITY, 0);
         loop {
             let finer = level.finer(&self.options);
@@ -59,7 +64,7 @@ impl Spectral {
             (least, idle) =
                 if difference < 0.5 * least { (difference, 0) } else { (least, idle + 1) };
             let is_met = error_factor * difference <= goal;
-            let is_rounding = idle > 0 && difference < MOST_ROUNDING;
+            let is_rounding = idle > 0 && difference < most_rounding;
             let is_top = self.options.nodes.is_some() || finer.nodes.contains(&MOST_NODES);
             let is_last = is_met || is_rounding || is_top || idle == PATIENCE;
             if is_last || (self.warm_up.is_some() && difference.is_finite()) {
