@@ -16,7 +16,7 @@ use super::{resume, survey_plan, table_summary};
 use crate::cluster::{Cluster, Interruption, duration_text, memory};
 use crate::executor::schedule;
 use crate::input::{Change, Input, compare, to_yaml};
-use crate::inspiral::{Entry, Survey};
+use crate::inspiral::{Entry, Site, Survey, Table};
 use crate::layout::orbit_rows;
 use crate::store::{Output, SharedFile, TableFile};
 
@@ -26,6 +26,8 @@ struct Work {
     survey: Survey,
     path: PathBuf,
     rows: Vec<usize>,
+    /// Those of the file, which another machine may have rounded otherwise.
+    sites: Vec<Site>,
     /// The predicted CPU time of each.
     seconds: Vec<f64>,
 }
@@ -80,7 +82,13 @@ fn begin(
         );
         estimate.warn_if_long(ranks);
     }
-    Ok(Work { survey, path: output.path().into(), rows, seconds: estimate.seconds })
+    Ok(Work {
+        survey,
+        path: output.path().into(),
+        rows,
+        sites: file.table.sites,
+        seconds: estimate.seconds,
+    })
 }
 
 /// The stored table, less the orbits that this survey must do again.
@@ -94,7 +102,7 @@ fn go_on_with(survey: &Survey, output: &Output) -> Result<TableFile, Failure> {
         Change::Same => log::info!("resuming: {}", kept(output, &file)),
         Change::Extends => {
             for entry in &mut file.table.entries {
-                if !entry.orbit().is_some_and(|orbit| survey.is_content_with(&stored, orbit)) {
+                if entry.orbit().is_some_and(|orbit| !survey.is_content_with(&stored, orbit)) {
                     *entry = Entry::Missing;
                 }
             }
@@ -112,7 +120,7 @@ fn go_on_with(survey: &Survey, output: &Output) -> Result<TableFile, Failure> {
 
 /// Shares the orbits among the ranks. One that fails is recorded, and the others go on.
 fn solve(cluster: &Cluster, work: &Work) -> Result<Result<(), Interruption>, Failure> {
-    let table = &work.survey.empty_table();
+    let table = &Table { sites: work.sites.clone(), ..work.survey.empty_table() };
     let solve = |item: usize, stop: &AtomicBool| {
         let attempt = AssertUnwindSafe(|| work.survey.solve(table, work.rows[item], stop));
         match panic::catch_unwind(attempt).map(|result| result.map_err(Interruption::from)) {

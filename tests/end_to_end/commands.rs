@@ -166,6 +166,6 @@ fn a_list_of_modes_gives_their_fields_and_no_force() {
     let output = sandbox.output("job.h5");
     assert_eq!(output.values::<u32>("modes/l"), [2, 5]);
     assert!(output.is_complete() && !output.open().link_exists("force"));
-    sandbox.scalarforce("show job.h5 --csv").finish().exits(2).says("no force table");
+    sandbox.scalarforce("show job.h5 --csv").finish().exits(2).says("no table of results");
     sandbox.scalarforce("reduce job.h5").finish().exits(2).says("no mode sum");
 }

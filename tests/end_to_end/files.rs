@@ -124,7 +124,7 @@ fn foreign_truncated_and_newer_files_are_refused_by_name_and_left_as_they_are() 
     hdf5::File::create(sandbox.path("foreign.h5")).unwrap().create_group("modes").unwrap();
     sandbox.write("newer.h5", &whole);
     let version = sandbox.output("newer.h5").open_to_alter().attr("format_version").unwrap();
-    version.write_scalar(&2).map(|()| drop(version)).unwrap();
+    version.write_scalar(&4).map(|()| drop(version)).unwrap();
     sandbox.write("gutted.h5", &whole);
     sandbox.output("gutted.h5").open_to_alter().unlink("modes/done").unwrap();
 
@@ -133,7 +133,7 @@ fn foreign_truncated_and_newer_files_are_refused_by_name_and_left_as_they_are() 
         ("text.h5", "is not a scalarforce output"),
         ("cut.h5", "is truncated"),
         ("foreign.h5", "is an HDF5 file, but not a scalarforce output"),
-        ("newer.h5", "has format version 2, which is newer"),
+        ("newer.h5", "has format version 4, which is newer"),
         ("gutted.h5", "is damaged"),
     ] {
         let before = sandbox.bytes(name);

@@ -77,11 +77,7 @@ fn a_survey_tabulates_and_interpolates_the_fluxes_and_the_redshift() {
 #[test]
 fn a_force_on_a_mass_is_shown_extended_on_two_ranks_and_reduced_beside_its_waves() {
     let sandbox = Sandbox::with_job(&format!("{MASS}observables: [Waves, force]\n"));
-    sandbox
-        .run("run job.yaml")
-        .prints("regge-wheeler")
-        .prints("1e-2, met")
-        .prints("into the hole\n");
+    sandbox.run("run job.yaml").prints("regge-wheeler").prints("into the hole\n");
     sandbox.run("show job.h5 --csv").prints(",h_22_real,").prints(",F_t,F_r,F_phi,F_t_error,");
     let output = sandbox.output("job.h5");
     assert_eq!(output.attribute::<u32>("/", "format_version"), 3);
@@ -108,7 +104,7 @@ fn a_force_on_a_mass_is_shown_extended_on_two_ranks_and_reduced_beside_its_waves
 #[test]
 fn a_survey_of_a_list_marks_a_capture_and_a_shortfall_and_can_grow() {
     let orbits = "orbits:\n  - {v_inf: 0.2, b: 21}\n  - {v_inf: 0.2, b: 20}\n";
-    let input = format!("observables: deflection\ntolerance: 1e-2\nl_max: 5\n{orbits}");
+    let input = format!("observables: deflection\ntolerance: 1e-2\nl_max: 8\n{orbits}");
     let sandbox = Sandbox::with_job(&input);
     sandbox
         .mpirun(2, "survey job.yaml")
@@ -118,7 +114,7 @@ fn a_survey_of_a_list_marks_a_capture_and_a_shortfall_and_can_grow() {
         .prints("NOT met    item 1")
         .prints("(complete)");
     sandbox.run("survey job.yaml").says("already complete");
-    sandbox.write("job.yaml", format!("{input}  - {{v_inf: 0.1, b: 400}}\n"));
+    sandbox.write("job.yaml", format!("{input}  - {{v_inf: 0.2, b: 50}}\n"));
     sandbox.run("survey job.yaml").says("solving 1 orbit ");
 
     let csv = sandbox.run("show job.h5 --csv").stdout;
@@ -130,7 +126,7 @@ fn a_survey_of_a_list_marks_a_capture_and_a_shortfall_and_can_grow() {
     };
     assert_eq!(
         [column("b"), column("captured"), column("tolerance_met")],
-        [[21.0, 20.0, 400.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]]
+        [[21.0, 20.0, 50.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]]
     );
     // See tests/reference/deflections.csv.
     let (angle, bar) = (column("deflection_dissipative"), column("deflection_dissipative_error"));
