@@ -11,6 +11,13 @@ pub struct Collocation {
     pub integral: Vec<Vec<f64>>,
 }
 
+/// The function whose slope is Pⱼ − Pⱼ₋₁. It vanishes at both ends, and its slope at s = 1 too.
+pub struct Ripple {
+    /// They give how much of its slope is in that of another function.
+    pub weights: Vec<f64>,
+    pub shape: Vec<f64>,
+}
+
 impl Collocation {
     pub fn new(count: usize) -> Self {
         let (x, quadrature) = nodes_and_weights(count);
@@ -58,6 +65,20 @@ impl Collocation {
             }
         }
         matrix
+    }
+
+    pub fn ripple(&self, j: usize) -> Ripple {
+        let slope = |s: f64| legendre(j, 2.0 * s - 1.0).1 - legendre(j, 2.0 * s - 1.0).0;
+        let norm: f64 = self.quadrature().map(|(s, width)| width * slope(s).powi(2)).sum();
+        let weight = |column: usize| -> f64 {
+            let terms = self.quadrature().zip(&self.derivative);
+            terms.map(|((s, width), row)| width * slope(s) * row[column] / norm).sum()
+        };
+        // (2j + 1) Pⱼ is the slope of Pⱼ₊₁ − Pⱼ₋₁ in x = 2s − 1.
+        let area =
+            |j: usize, x: f64| (legendre(j + 1, x).1 - legendre(j, x).0) / (4 * j + 2) as f64;
+        let shape = self.nodes.iter().map(|s| area(j, 2.0 * s - 1.0) - area(j - 1, 2.0 * s - 1.0));
+        Ripple { weights: (0..self.nodes.len()).map(weight).collect(), shape: shape.collect() }
     }
 
     /// Each node, with its weight in the integral from 0 to 1.

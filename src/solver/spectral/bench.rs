@@ -48,7 +48,7 @@ pub fn kernel_rate(set: Option<InstructionSet>) -> f64 {
                         mode,
                         &world_line.at(f64::from(step)),
                         &grids,
-                        (0.1, 1.0),
+                        plain::PlainMaps { kappa: 0.1, p: 1.0, k: 1.0, g: [0.0; 2] },
                         black_box(&psi),
                     ));
                 }

@@ -10,6 +10,7 @@ use std::sync::LazyLock;
 use num_complex::Complex64;
 use pulp::Simd;
 
+use super::interior::{InteriorRow, InteriorTable};
 use super::rays::{Apex, Maps};
 use crate::field::{Field, Jumps, StaticSolution};
 use crate::math::lanes::{GROUP, Lanes, Vector, combination};
@@ -111,6 +112,8 @@ pub struct CoefficientSeries<'a> {
     series: [CoefficientRow; TERMS],
     /// Whether each coefficient has been other than zero. A continuous field has no jump.
     is_used: [bool; ROWS],
+    /// Present if the boundary has an interior.
+    interior: Option<(InteriorTable<'a>, [InteriorRow; TERMS])>,
 }
 
 impl<'a> CoefficientSeries<'a> {
@@ -133,6 +136,8 @@ impl<'a> CoefficientSeries<'a> {
             smooth_time: world_line.smooth_time(from),
             series,
             is_used: [false; ROWS],
+            interior: (maps.boundary.has_interior)
+                .then(|| (InteriorTable::new(field, modes), Default::default())),
         }
     }
 
@@ -162,17 +167,10 @@ impl<'a> CoefficientSeries<'a> {
             let particle = self.world_line.at(self.from + 0.5 * self.length * (1.0 + x));
             Coefficients::new(self.field, &self.modes, self.maps, &particle)
         });
-        // Only the changes go through the sums, so that a constant keeps every bit.
-        let (first, mut changes) = (values[0].row(), values.map(Coefficients::row));
-        for row in &mut changes {
-            row.iter_mut().zip(first).for_each(|(change, first)| change.add_scaled(-1.0, first));
+        self.series = series_through(values.map(Coefficients::row));
+        if let Some((table, series)) = &mut self.interior {
+            *series = series_through(values.map(|at| table.at(at.apex().boundary)));
         }
-        for (k, terms) in self.series.iter_mut().enumerate() {
-            let scale = if k == 0 { 1.0 } else { 2.0 } / TERMS as f64;
-            *terms = combination(&AT_NODES[k].map(|value| scale * value), &changes);
-        }
-        self.series[0].iter_mut().zip(first).for_each(|(term, first)| term.add_scaled(1.0, first));
-
         for (row, is_used) in self.is_used.iter_mut().enumerate() {
             *is_used = *is_used || self.series.iter().any(|terms| terms[row] != Lanes::default());
         }
@@ -204,7 +202,7 @@ impl<'a> CoefficientSeries<'a> {
         simd: S,
         (t, h): (f64, f64),
         fractions: &[f64; N],
-        results: &mut [CoefficientRow; N],
+        (results, of_interior): (&mut [CoefficientRow; N], &mut [InteriorRow; N]),
     ) {
         let mut basis = [[1.0; N]; TERMS];
         for (x, c) in basis[1].iter_mut().zip(fractions) {
@@ -216,18 +214,47 @@ impl<'a> CoefficientSeries<'a> {
                 *value = 2.0 * x[n] * lower[n] - lowest[n];
             }
         }
-        // Six sums fill the registers of AVX2.
-        for (results, first) in results.chunks_exact_mut(6).zip((0..).step_by(6)) {
-            for row in (0..ROWS).filter(|&row| self.is_used[row]) {
-                let mut sums = [Vector::splat(simd, 0.0); 6];
-                for (terms, basis) in self.series.iter().zip(&basis).rev() {
-                    let term = terms[row].load(simd);
-                    for (sum, &weight) in sums.iter_mut().zip(&basis[first..first + 6]) {
-                        *sum = term.mul_add(Vector::splat(simd, weight), *sum);
-                    }
+        sum_series(simd, (&self.series, &basis), |row| self.is_used[row], results);
+        if let Some((_, series)) = &self.interior {
+            sum_series(simd, (series, &basis), |_| true, of_interior);
+        }
+    }
+}
+
+/// The Chebyshev series through these values at the panel's nodes.
+fn series_through<const R: usize>(mut values: [[Lanes; R]; TERMS]) -> [[Lanes; R]; TERMS] {
+    // Only the changes go through the sums, so that a constant keeps every bit.
+    let first = values[0];
+    for row in &mut values {
+        row.iter_mut().zip(first).for_each(|(change, first)| change.add_scaled(-1.0, first));
+    }
+    let mut series: [_; TERMS] = from_fn(|k| {
+        let scale = if k == 0 { 1.0 } else { 2.0 } / TERMS as f64;
+        combination(&AT_NODES[k].map(|value| scale * value), &values)
+    });
+    series[0].iter_mut().zip(first).for_each(|(term, first)| term.add_scaled(1.0, first));
+    series
+}
+
+/// Sums some rows of a series at N times, given the polynomials there.
+#[inline(always)]
+fn sum_series<S: Simd, const R: usize, const N: usize>(
+    simd: S,
+    (series, basis): (&[[Lanes; R]; TERMS], &[[f64; N]; TERMS]),
+    is_used: impl Fn(usize) -> bool,
+    results: &mut [[Lanes; R]; N],
+) {
+    // Six sums fill the registers of AVX2.
+    for (results, first) in results.chunks_exact_mut(6).zip((0..).step_by(6)) {
+        for row in (0..R).filter(|&row| is_used(row)) {
+            let mut sums = [Vector::splat(simd, 0.0); 6];
+            for (terms, basis) in series.iter().zip(basis).rev() {
+                let term = terms[row].load(simd);
+                for (sum, &weight) in sums.iter_mut().zip(&basis[first..first + 6]) {
+                    *sum = term.mul_add(Vector::splat(simd, weight), *sum);
                 }
-                results.iter_mut().zip(sums).for_each(|(result, sum)| result[row] = sum.lanes);
             }
+            results.iter_mut().zip(sums).for_each(|(result, sum)| result[row] = sum.lanes);
         }
     }
 }

@@ -5,6 +5,7 @@ use std::sync::atomic::AtomicBool;
 
 use super::coefficients::CoefficientSeries;
 use super::grid::{Nodes, RayGrid};
+use super::interior::{self, InteriorTable};
 use super::kernel::Kernel;
 use super::rates::{NullDerivatives, STEPS_AFTER};
 use super::rays::{Apex, Cone};
@@ -16,7 +17,7 @@ use super::stepper::{Attempt, ConeState, Emitted, StepError, Stepper};
 use super::trace::Trace;
 use crate::field::Field;
 use crate::math::dop853::{self, STAGES};
-use crate::math::lanes::{GROUP, LANES};
+use crate::math::lanes::{GROUP, LANES, Lanes};
 use crate::math::simd::InstructionSet;
 use crate::mode::Mode;
 use crate::solver::{Request, Unfinished};
@@ -30,6 +31,9 @@ const WAVE_LENIENCY: f64 = 1e2;
 /// The monopole's start sends a short burst from the hole, which the inner ray cannot resolve and
 /// has too little potential to damp. So its highest degrees lose this many e-folds in a crossing.
 const MONOPOLE_DAMPING: f64 = 30.0;
+/// An interior reflects waves that the middle of the ray cannot resolve, and some would grow there.
+/// By the eigenvalues in flat space, none does if the finest lose this many e-folds in the time F r_p.
+const RIPPLE_DAMPING: f64 = 2.0;
 
 #[derive(Clone, Copy)]
 pub struct Evolution<'a> {
@@ -63,7 +67,7 @@ pub struct History {
 impl<'a> Evolution<'a> {
     /// This evolution with these nodes throughout.
     pub fn on(&self, nodes: Nodes) -> Self {
-        Self { resolution: Resolution { nodes, preludes: [None; 2], ..self.resolution }, ..*self }
+        Self { resolution: self.resolution.on(nodes), ..*self }
     }
 
     /// The cone at the time t.
@@ -78,17 +82,22 @@ impl<'a> Evolution<'a> {
         StepLimit::new(self.modes[GROUP - 1].l, self.resolution)
     }
 
-    fn stepper(&self, state: &ConeState) -> Stepper<'a> {
-        let Self { world_line, field, modes, resolution, start, .. } = *self;
-        let series = CoefficientSeries::new(world_line, field, modes, resolution.maps, state.t);
-        let kernel = Kernel::new(field, modes, resolution.nodes);
-        Stepper::new(series, start, self.cone(state.t), kernel, state)
+    fn stepper(&self, series: CoefficientSeries<'a>, state: &ConeState) -> Stepper<'a> {
+        let Resolution { nodes, maps, .. } = self.resolution;
+        let kernel = Kernel::new(self.field, self.modes, nodes, maps.boundary.has_interior);
+        Stepper::new(series, self.start, self.cone(state.t), kernel, state)
     }
 
     fn first_state(&self) -> ConeState {
         let (t, emitted) = (self.start.time, Emitted::default());
-        let field =
-            self.start.field(self.field, &self.modes, &self.cone(t), &self.world_line.at(t));
+        let (cone, particle) = (self.cone(t), self.world_line.at(t));
+        let mut field = self.start.field(self.field, &self.modes, &cone, &particle);
+        if self.resolution.maps.boundary.has_interior {
+            let (height, psi) = (cone.apex.boundary, field[self.resolution.nodes[0]]);
+            let row = InteriorTable::new(self.field, self.modes).at(height);
+            let nearness = (2.0 + height) * self.start.growth_at_hole(&particle);
+            field.extend(interior::falling_monopole(&row, psi, nearness));
+        }
         ConeState { t, clock: 0.0, field, emitted }
     }
 
@@ -131,6 +140,23 @@ impl<'a> Evolution<'a> {
         }
     }
 
+    /// Damps the inner ray after a step that ends at t and took these light `crossings`. `owed`
+    /// gathers the monopole's smoothing, which is too costly for every step.
+    fn damp(&self, ray: &mut [Lanes], (t, crossings): (f64, f64), owed: &mut f64) {
+        let (grid, boundary) = (RayGrid::of(ray.len()), self.resolution.maps.boundary);
+        if boundary.has_interior {
+            grid.damp(ray, (RIPPLE_DAMPING * crossings / boundary.fraction).min(1.0));
+        }
+        // That is enough for the monopole too, once the burst of its start is gone.
+        let is_early = t < 0.8 * self.times[0] + 0.2 * self.start.time;
+        if self.modes[0].l == 0 && (is_early || !boundary.has_interior) {
+            *owed += MONOPOLE_DAMPING * crossings;
+        }
+        if *owed > 0.5 {
+            grid.smooth(ray, std::mem::take(owed).min(1.0));
+        }
+    }
+
     pub fn run(&self, stop: &AtomicBool) -> Result<History, Unfinished> {
         match self.excision() {
             Some(excision) => self.run_through(&excision, stop),
@@ -146,11 +172,15 @@ impl<'a> Evolution<'a> {
         keep_after: f64,
         stop: &AtomicBool,
     ) -> Result<(History, Option<ConeState>), Unfinished> {
-        let Self { world_line, request, modes, resolution, start, times, instructions, .. } = *self;
+        let Self {
+            world_line, field, request, modes, resolution, start, times, instructions, ..
+        } = *self;
         let (mut trace, mut kept) = (request.mean_of.as_ref().map(|_| Trace::default()), None);
-        let mut now = self.on(resolution.nodes_at(start.time));
+        let mut radius = world_line.at(start.time).r;
+        let mut now = self.on(resolution.nodes_at(start.time, radius));
         let mut state = initial.unwrap_or_else(|| now.first_state());
-        let (mut stepper, mut limit) = (now.stepper(&state), now.step_limit());
+        let series = CoefficientSeries::new(world_line, field, modes, resolution.maps, state.t);
+        let (mut stepper, mut limit) = (now.stepper(series, &state), now.step_limit());
 
         let (mut recorder, mut steps, mut operations) = (Recorder::new(times), Vec::new(), 0.0);
         let mut given = self.steps;
@@ -163,14 +193,14 @@ impl<'a> Evolution<'a> {
             if derivatives.is_some() && outline.kind != Kind::Plunge { STEPS_AFTER } else { 0 };
         while !recorder.is_finished() || steps_after > 0 {
             Unfinished::check(stop)?;
-            let [outer, inner] = resolution.nodes_at(state.t);
+            let [outer, inner] = resolution.nodes_at(state.t, radius);
             if inner != now.resolution.nodes[1] {
-                let coarse = state.field.split_off(outer);
-                state
-                    .field
-                    .extend(RayGrid::of(coarse.len()).interpolate(&coarse, RayGrid::of(inner)));
+                let old = outer..outer + now.resolution.nodes[1];
+                let new = RayGrid::of(old.len())
+                    .interpolate(&state.field[old.clone()], RayGrid::of(inner));
+                state.field.splice(old, new);
                 now = self.on([outer, inner]);
-                (stepper, limit) = (now.stepper(&state), now.step_limit());
+                (stepper, limit) = (now.stepper(stepper.series, &state), now.step_limit());
             }
             let stable_step =
                 limit.on(&stepper.cone, state.t > self.careful_from, stepper.series.smooth_time);
@@ -204,14 +234,12 @@ impl<'a> Evolution<'a> {
                 std::mem::swap(&mut state, &mut stepper.next);
                 stepper.correction.remember(stepper.next.t, &mut stepper.next.field);
                 steps.push(state.t);
+                radius = r;
                 if state.t > keep_after {
                     kept.get_or_insert_with(|| state.clone());
                 }
-                smoothing += if modes[0].l == 0 { MONOPOLE_DAMPING * h / r } else { 0.0 };
-                if smoothing > 0.5 {
-                    RayGrid::of(inner)
-                        .smooth(&mut state.field[outer..], std::mem::take(&mut smoothing).min(1.0));
-                }
+                let ray = &mut state.field[outer..][..inner];
+                self.damp(ray, (state.t, h / r), &mut smoothing);
             }
         }
         let mut snapshots = recorder.snapshots;

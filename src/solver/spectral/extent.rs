@@ -35,6 +35,12 @@ pub struct Extent {
     pub briefest: Option<BriefMotion>,
     /// κ, if the field has a rule of its own for it.
     pub crowding: Option<f64>,
+    /// E, if this is a geodesic that stays outside the hole.
+    pub energy: Option<f64>,
+    /// Whether it is one that scatters.
+    pub escapes: bool,
+    /// The relative error allowed in the flux into the hole, if there is a goal for that.
+    pub horizon_error: Option<f64>,
 }
 
 impl Extent {
@@ -56,6 +62,13 @@ impl Extent {
             sinking: (-(3.0 * world_line.at(to).f).ln()).max(0.0),
             briefest: world_line.outline().briefest.filter(|it| it.t + it.duration > from),
             crowding: None,
+            energy: matches!(
+                world_line.outline().kind,
+                Kind::Circular | Kind::Bound | Kind::Scattering
+            )
+            .then(|| world_line.at(to).energy),
+            escapes: world_line.outline().kind == Kind::Scattering,
+            horizon_error: None,
         };
         let points: Vec<Point> =
             survey(world_line, [from, to], 0.2).map(|(particle, _)| particle).collect();

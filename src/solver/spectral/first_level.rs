@@ -2,10 +2,11 @@
 
 use super::calibration::Calibration;
 use super::extent::Extent;
+use super::far_orbits::{HighBoundary, nodes_for_speed, nodes_on_way_in, quiet_step};
 use super::grid::MOST_NODES;
 use super::inner_boundary::{self, InnerBoundary};
 use super::rays::Maps;
-use super::resolution::{Prelude, Resolution};
+use super::resolution::{FarGrid, Prelude, Resolution};
 use crate::mode::Mode;
 use crate::schwarzschild::LIGHT_RING_FREQUENCY;
 use crate::world_line::BriefMotion;
@@ -41,6 +42,8 @@ fn ringing_radius(modes: &[Mode], extent: &Extent, digits: f64, fitted: &Calibra
     };
     let least = modes.iter().map(detuning).fold(f64::INFINITY, f64::min).max(0.0);
     let gentleness = (extent.rebound / (extent.least_r * angular_speed.powi(2)) + 0.07).powf(-0.5);
+    // The hole sees a fast particle's field contracted. Up to v = 0.5 the fit has that in it.
+    let gentleness = gentleness / extent.energy.map_or(1.0, |energy| (energy - 0.15).max(1.0));
     let time = (digits - fitted.ringing_suppression * gentleness * least).max(0.0)
         / (0.5 * LIGHT_RING_FREQUENCY);
     time * extent.outward_speed / (1.0 + extent.outward_speed)
@@ -100,8 +103,9 @@ impl Resolution {
         let reach = digits / (2.0 * low + 2.0);
         let crowding = extent.crowding.unwrap_or_else(|| crowding(low, extent, digits, fitted));
         let ringing = ringing_radius(modes, extent, digits, fitted);
+        let escapes = extent.escapes;
         let fraction = fitted.boundary_fraction * (-reach).exp()
-            / extent.radial_doppler.powf(1.0 + 2.0 / (low + 1.0));
+            / extent.radial_doppler.powf(1.0 + if escapes { 4.0 } else { 2.0 } / (low + 1.0));
         let power = if low == 0.0 { 0.8 } else { 0.5 / (low + 1.0) };
         // A boundary gains nothing until it is clear of the light ring, and must not cut off the ringing.
         let clear =
@@ -115,8 +119,15 @@ impl Resolution {
             nearest,
             power,
             onset: clear.max(1.4 * ringing).max(LEAST_ONSET).max(pulse_onset),
+            has_interior: false,
         };
-        let roots = roots(modes[0].l, extent, reach > fitted.reach_for_root);
+        let higher = HighBoundary::new(modes, extent, (&boundary, ringing), goal);
+        let boundary = higher.map_or(boundary, |higher| higher.boundary);
+        let is_calm = higher.is_some() && ringing == 0.0;
+        let roots = match higher.filter(|_| is_calm) {
+            Some(higher) => higher.calm_roots(modes[0].l),
+            None => roots(modes[0].l, extent, reach > fitted.reach_for_root),
+        };
         let r = boundary.onset.clamp(extent.least_r, extent.greatest_r);
         let depth =
             (r / (2.0 + r * boundary.fraction_at(r).0)).ln() * (1.0 - 0.5_f64.powi(roots as i32));
@@ -141,8 +152,14 @@ impl Resolution {
             + fitted.inner_per_depth * depth;
         let inner_steep = steep(fitted.inner_steepness, 1.0 + depth);
         let waves = fitted.inner_for_ringing * ringing.min(0.8 * extent.outward_r) * (high + 1.5);
-        let inner = (inner_steep.hypot(digits * (per_digit + echo)))
-            .max(waves + fitted.ringing_on_steepness * extent.outward_speed * inner_steep);
+        let for_speed = if escapes { nodes_for_speed(escape, digits) } else { 0.0 };
+        let with_echo = inner_steep.hypot(digits * (per_digit + echo));
+        let with_ringing = (waves
+            + fitted.ringing_on_steepness * extent.outward_speed * inner_steep)
+            * if escapes { 0.75 + 0.7 * escape } else { 1.0 };
+        let calm = higher
+            .map_or(with_echo.max(for_speed), |higher| higher.calm_nodes(high, roots, digits));
+        let inner = if is_calm { calm } else { calm.max(with_echo).max(with_ringing) };
         let (outer, inner) = (outer + pulse, inner + pulse);
         // A change of grid passes on the error between the nodes, which has half the digits.
         let without_ringing =
@@ -157,25 +174,42 @@ impl Resolution {
         } else {
             CONVERGED_FACTOR
         };
-        let prelude = |(until, share): (Option<f64>, f64)| {
-            let (until, needed) =
-                (until?, (pulse + without_ringing(share)).max(FEWEST_NODES as f64));
-            let saves = needed < (1.0 - LEAST_SAVING) * inner;
-            saves.then(|| Prelude { inner_nodes: even(needed), until })
+        let saving = |needed: f64| {
+            let needed = needed.max(FEWEST_NODES as f64);
+            (needed < (1.0 - LEAST_SAVING) * inner).then(|| even(needed))
         };
+        let past = extent.past_ends.and_then(|until| {
+            let inner_nodes = saving(pulse + without_ringing(fitted.past_digits))?;
+            Some(Prelude { inner_nodes, until, growth: f64::INFINITY })
+        });
+        let changing = without_ringing(fitted.approach_digits);
+        let approach = extent.approach_ends.and_then(|until| {
+            let inner_nodes = saving(pulse + changing.max(for_speed))?;
+            Some(Prelude { inner_nodes, until, growth: extent.growth_of_ringing(high) })
+        });
+        let incoming = extent.approach_ends.filter(|_| escapes && low > 0.0).and_then(|until| {
+            let beyond = (4.0 * extent.least_r).max(1.5 * boundary.onset);
+            let far_out = [extent.far_speed, boundary.fraction_at(beyond).0];
+            let inner_nodes = saving(nodes_on_way_in(high, far_out, roots, digits))?;
+            Some(FarGrid { inner_nodes, beyond, until })
+        });
+        let overtaken = extent.overtaken_at(ringing).and_then(|radius| {
+            let inner_nodes = saving(higher.map_or(calm.max(changing), |_| 1.2 * calm))?;
+            let beyond = radius.max(2.5 * boundary.onset);
+            Some(FarGrid { inner_nodes, beyond, until: f64::INFINITY })
+        });
+        let pursuit = extent.pursuit(ringing);
         // Next to the horizon the field is smooth in ln(r − 2), also if the particle only hovers there.
         let fixed_gap = (extent.greatest_r < 3.0 && extent.least_r > 1.0 + 0.5 * extent.greatest_r)
             .then(|| (extent.greatest_r - 2.0).powi(2));
         Self {
             nodes: [outer, inner].map(even),
-            preludes: [
-                (extent.past_ends, fitted.past_digits),
-                (extent.approach_ends, fitted.approach_digits),
-            ]
-            .map(prelude),
-            maps: Maps { crowding, roots, boundary, fixed_gap },
+            preludes: [past, approach],
+            far: [incoming, overtaken],
+            maps: Maps { crowding, power: 1, roots, boundary, pursuit, fixed_gap },
             step_error: fitted.step_error * goal,
-            step_fraction: fitted.step_fraction * (goal / NOISY_GOAL).powf(0.2).clamp(0.5, 1.0),
+            step_fraction: (fitted.step_fraction * (goal / NOISY_GOAL).powf(0.2).clamp(0.5, 1.0))
+                .min(if escapes { quiet_step(low, goal) } else { 1.0 }),
             longest_step: f64::INFINITY,
             height: 0,
             error_factor,

@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use super::matrix::FoldedMatrix;
 use crate::math::lanes::{Lanes, combination};
-use crate::math::lobatto::{Collocation, barycentric_weights, lagrange_basis};
+use crate::math::lobatto::{Collocation, Ripple, barycentric_weights, lagrange_basis};
 
 /// A step costs n² and its length falls as 1/n², so a mode on more nodes would take minutes.
 pub const MOST_NODES: usize = 160;
@@ -21,6 +21,7 @@ pub struct RayGrid {
     /// The derivative's last row.
     pub slope_at_particle: Vec<f64>,
     rough_part: OnceLock<Vec<Vec<f64>>>,
+    ripples: OnceLock<[Ripple; 2]>,
 }
 
 impl RayGrid {
@@ -34,6 +35,7 @@ impl RayGrid {
                 integral: FoldedMatrix::new(&integral),
                 slope_at_particle: derivative[count - 1].clone(),
                 rough_part: OnceLock::new(),
+                ripples: OnceLock::new(),
             }
         })
     }
@@ -44,6 +46,22 @@ impl RayGrid {
         let (field, _) = field.as_chunks::<1>();
         let at = |&s: &f64| combination(&lagrange_basis(&self.nodes, &barycentric, s), field)[0];
         onto.nodes.iter().map(at).collect()
+    }
+
+    /// Takes a share of its two finest [`Ripple`]s out of the field. They leave the slope at the
+    /// particle alone, so this costs far less accuracy there than [`Self::smooth`].
+    pub fn damp(&self, field: &mut [Lanes], share: f64) {
+        let ripples = self.ripples.get_or_init(|| {
+            let grid = Collocation::new(field.len());
+            [2, 3].map(|below| grid.ripple(field.len() - below))
+        });
+        for Ripple { weights, shape } in ripples {
+            let [amount] = combination(weights, field.as_chunks::<1>().0);
+            field
+                .iter_mut()
+                .zip(shape)
+                .for_each(|(value, own)| value.add_scaled(-share * own, amount));
+        }
     }
 
     /// Takes a share of the field's highest degrees out of it, and leaves its two ends alone.

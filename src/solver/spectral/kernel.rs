@@ -10,6 +10,7 @@ use pulp::Simd;
 
 use super::coefficients::Coefficients;
 use super::grid::Nodes;
+use super::interior::{AMPLITUDES, InteriorRow, Series};
 use super::ray_kernel::{Node, Potentials, RayKernel};
 use super::rays::{Cone, INNER, OUTER};
 use super::start::Ramp;
@@ -32,23 +33,26 @@ pub struct Kernel {
     /// (−m, m): times the swapped parts of ψ̃, it gives imψ̃.
     pub rotation: Lanes,
     pub rays: [RayKernel; 2],
+    /// The amplitudes of the boundary's interior, if it has one.
+    pub amplitudes: Vec<Node>,
     /// 2, where the compiler cannot see it. Unrolled, a step would not fit the cache of instructions.
     sides: usize,
 }
 
 impl Kernel {
-    pub fn new(field: &dyn Field, modes: [Mode; GROUP], nodes: Nodes) -> Self {
+    pub fn new(field: &dyn Field, modes: [Mode; GROUP], nodes: Nodes, has_interior: bool) -> Self {
         let sign = |lane: usize| [-1.0, 1.0][lane % 2];
         Self {
             potential: Potentials::new(field, modes),
             rotation: Lanes(from_fn(|lane| sign(lane) * f64::from(modes[lane / 2].m))),
             rays: nodes.map(RayKernel::new),
+            amplitudes: vec![Node::default(); if has_interior { AMPLITUDES } else { 0 }],
             sides: black_box(2),
         }
     }
 
     /// Takes the field of a step's first stage, whose rate has the place 0: the outer ray's nodes
-    /// and then the inner ray's, each ending at the particle.
+    /// and then the inner ray's, each ending at the particle; and last the interior's amplitudes.
     #[inline(always)]
     pub fn begin_step<S: Simd>(&mut self, simd: S, cone: &Cone, mut field: &[Lanes]) {
         for side in 0..self.sides {
@@ -62,6 +66,9 @@ impl Kernel {
                 |_, node| [node.first.load(simd); 2],
             );
             field = &field[ray.count..];
+        }
+        for (node, &value) in self.amplitudes.iter_mut().zip(field) {
+            (node.first, node.rates[0]) = (value, value);
         }
     }
 
@@ -92,6 +99,10 @@ impl Kernel {
                         },
                     );
                 }
+                let from = cone.rays[OUTER].count + cone.rays[INNER].count;
+                for (j, node) in self.amplitudes.iter_mut().enumerate() {
+                    node.rates[place] = (node.first.load(simd) + change(from + j, node)).lanes;
+                }
             },
         );
     }
@@ -102,7 +113,7 @@ impl Kernel {
         &mut self,
         simd: S,
         cone: &Cone,
-        at: &Coefficients,
+        (at, of_interior): (&Coefficients, &InteriorRow),
         Ramp { strength, rate: growth }: Ramp,
         place: usize,
     ) -> Reading {
@@ -121,11 +132,17 @@ impl Kernel {
         let dv_jump = at.dv_psi.load(simd) * strength + rising * (0.5 / cone.apex.dv_dt);
         let across = [along[INNER] + du_jump, along[OUTER] - dv_jump];
         let spin = self.rotation.load(simd) * cone.apex.dphi_dt;
-        // A wave that enters at the boundary must keep the slope of the static solution along the ray.
+        // A wave that enters at the boundary must keep the slope of the solution below it along the ray.
         // That absorbs short waves. If reflected, they would grow among the coarser nodes.
-        let static_slope = at.boundary_slope.load(simd) * at_boundary.load(simd);
+        let below = [at_boundary.load(simd), at.boundary_slope.load(simd)];
+        let (mut slope, mut series) = (below[1] * below[0], None);
+        if !self.amplitudes.is_empty() {
+            slope = series
+                .insert(Series::new(simd, of_interior, below, (&self.amplitudes, place)))
+                .slope;
+        }
         if cone.rays[INNER].b.first(1)[0] > 0.0 {
-            inner.end_slopes[0] = (static_slope * cone.boundary_dr_ds).lanes;
+            inner.end_slopes[0] = (slope * cone.boundary_dr_ds).lanes;
         }
         let mut ends = [[at_infinity; 2], [at_boundary; 2]];
         // The inner ray is still in the cache, and the outer one is wanted next.
@@ -137,11 +154,17 @@ impl Kernel {
         let drift = at.psi_rate.load(simd) * strength + rising;
         self.rays[INNER].nodes[last[INNER]].rates[place] =
             (self.rays[OUTER].nodes[last[OUTER]].rates[place].load(simd) - drift).lanes;
-        // The static solution carries the reading on from the boundary to the horizon.
+        // That solution carries the reading on from the boundary to the horizon.
         let ([psi, dv_psi], factor) = (ends[INNER], at.at_horizon.load(simd));
-        let dt_psi = dv_psi.load(simd)
-            - static_slope * (0.5 * cone.apex.boundary / (2.0 + cone.apex.boundary));
-        ends[INNER] = [(psi.load(simd) * factor).lanes, (dt_psi * factor).lanes];
+        let dt_psi =
+            dv_psi.load(simd) - slope * (0.5 * cone.apex.boundary / (2.0 + cone.apex.boundary));
+        let [psi, dt_psi] = match series {
+            Some(series) => {
+                series.write_rates(&cone.apex, [dt_psi, spin], (&mut self.amplitudes, place))
+            }
+            None => [psi.load(simd), dt_psi],
+        };
+        ends[INNER] = [(psi * factor).lanes, (dt_psi * factor).lanes];
         Reading { particle: [at_particle, across[OUTER].lanes, along[OUTER].lanes], ends }
     }
 }

@@ -8,6 +8,15 @@ use crate::math::lobatto::Collocation;
 use crate::mode::Mode;
 use crate::world_line::Point;
 
+/// The numbers in the maps of the two rays. `g` comes with its rate.
+#[derive(Clone, Copy)]
+pub struct PlainMaps {
+    pub kappa: f64,
+    pub p: f64,
+    pub k: f64,
+    pub g: [f64; 2],
+}
+
 /// One ray at one time.
 struct PlainRay {
     /// r, dr/ds and dr/dt at each node.
@@ -17,26 +26,31 @@ struct PlainRay {
 }
 
 impl PlainRay {
-    /// r = r₀ + (r_p − r₀)/x, with x = sinh κs / sinh κ and r₀ = du/dt.
-    fn outer(particle: &Point, nodes: &[f64], kappa: f64) -> Self {
+    /// r = r₀ + (r_p − r₀)/x, with x = (sinh κs / sinh κ)^p and r₀ = du/dt.
+    fn outer(particle: &Point, nodes: &[f64], kappa: f64, p: f64) -> Self {
         let (r0, r0_rate) = (particle.du_dt, -particle.d2rstar_dt2);
         let node = |&s: &f64| {
             // Infinity itself is the limit of a node next to it.
-            let x = (kappa * s.max(1e-30)).sinh() / kappa.sinh();
-            let dx_ds = kappa * (kappa * s).cosh() / kappa.sinh();
+            let root = (kappa * s.max(1e-30)).sinh() / kappa.sinh();
+            let x = root.powf(p);
+            let dx_ds = p * x / root * kappa * (kappa * s).cosh() / kappa.sinh();
             let d = particle.r - r0;
             [r0 + d / x, -d * dx_ds / (x * x), r0_rate + (particle.dr_dt - r0_rate) / x]
         };
         Self { geometry: nodes.iter().map(node).collect(), sign: 1.0 }
     }
 
-    /// r = 2 (1 + sz)^k, where z puts s = 1 at the particle.
-    fn inner(particle: &Point, nodes: &[f64], k: f64) -> Self {
+    /// r = 2 (1 + σz)^k, where σ = s (1 + g)/(1 + gs) and z puts s = 1 at the particle.
+    fn inner(particle: &Point, nodes: &[f64], k: f64, [g, g_rate]: [f64; 2]) -> Self {
         let z = (particle.r / 2.0).powf(1.0 / k) - 1.0;
         let z_rate = (1.0 + z) * particle.dr_dt / (k * particle.r);
         let node = |s: &f64| {
-            let r = 2.0 * (1.0 + s * z).powf(k);
-            [r, k * r * z / (1.0 + s * z), k * r * s * z_rate / (1.0 + s * z)]
+            let sigma = s * (1.0 + g) / (1.0 + g * s);
+            let [dsigma_ds, dsigma_dg] =
+                [1.0 + g, s * (1.0 - s)].map(|n| n / (1.0 + g * s).powi(2));
+            let r = 2.0 * (1.0 + sigma * z).powf(k);
+            let dr = k * r / (1.0 + sigma * z);
+            [r, dr * z * dsigma_ds, dr * (sigma * z_rate + z * dsigma_dg * g_rate)]
         };
         Self { geometry: nodes.iter().map(node).collect(), sign: -1.0 }
     }
@@ -52,12 +66,12 @@ pub fn rate(
     mode: Mode,
     particle: &Point,
     grids: &[Collocation; 2],
-    (kappa, k): (f64, f64),
+    PlainMaps { kappa, p, k, g }: PlainMaps,
     psi: &[Vec<Complex64>; 2],
 ) -> [Vec<Complex64>; 2] {
     let rays = [
-        PlainRay::outer(particle, &grids[0].nodes, kappa),
-        PlainRay::inner(particle, &grids[1].nodes, k),
+        PlainRay::outer(particle, &grids[0].nodes, kappa, p),
+        PlainRay::inner(particle, &grids[1].nodes, k, g),
     ];
     let dpsi_dr = [0, 1].map(|side| -> Vec<Complex64> {
         let slope = times(&grids[side].derivative, &psi[side]);

@@ -13,6 +13,7 @@ use super::snapshot::{STENCIL, Snapshot};
 use super::start::{Start, StartKind};
 use super::warm_up::WarmUp;
 use super::wave_settings;
+use crate::job::SpectralOptions;
 use crate::math::lanes::GROUP;
 use crate::math::simd::InstructionSet;
 use crate::mode::{FieldValue, Mode};
@@ -74,6 +75,15 @@ impl<'a> GroupPlan<'a> {
         } else {
             let extent = Extent { past_ends, ..Extent::new(world_line, start, last) };
             Resolution::for_goal(&modes, &extent, nearest, goal, &solver.calibration)
+        };
+        let first_level = match solver.options {
+            SpectralOptions { nodes: None, crowding: None, .. } => first_level.on_passage(
+                world_line.outline(),
+                &modes,
+                goal,
+                (!for_waves).then_some(nearest),
+            ),
+            _ => first_level,
         };
         let first_level = first_level.under(&solver.options);
         Self { solver, modes, first_level, starts, places, compared }
@@ -179,14 +189,18 @@ impl<'a> GroupPlan<'a> {
             [start.time, careful_from, past, approach, last].map(|t| t.max(start.time).min(last));
         ends.sort_by(f64::total_cmp);
         let mut operations = (STENCIL as f64 + later_steps) * evolution.operations_per_step();
-        let mut shortest = f64::INFINITY;
+        let (mut shortest, mut grid) = (f64::INFINITY, None);
         for (&from, &to) in ends.iter().zip(&ends[1..]) {
-            let now = evolution.on(resolution.nodes_at(from));
-            let (limit, mut cone) = (now.step_limit(), now.cone(from));
             for (particle, span) in survey(world_line, [from, to], 0.7) {
+                let nodes = resolution.nodes_at(particle.t, particle.r);
+                grid.take_if(|(now, ..): &mut (Evolution, _, _)| now.resolution.nodes != nodes);
+                let (now, limit, cone) = grid.get_or_insert_with(|| {
+                    let now = evolution.on(nodes);
+                    (now, now.step_limit(), now.cone(from))
+                });
                 cone.move_to(pulp::Scalar::new(), Apex::new(&particle, &resolution.maps));
                 let step =
-                    limit.on(&cone, particle.t >= careful_from, world_line.smooth_time(particle.t));
+                    limit.on(cone, particle.t >= careful_from, world_line.smooth_time(particle.t));
                 operations += span / step * now.operations_per_step();
                 shortest = shortest.min(step);
             }

@@ -22,14 +22,38 @@ pub const INNER: usize = 1;
 /// How the nodes lie on the rays.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Maps {
-    /// κ of the outer ray's x = sinh κs / sinh κ.
+    /// κ and p of the outer ray's x = (sinh κs / sinh κ)^p.
     pub crowding: f64,
+    pub power: u32,
     /// The inner ray is linear in z = (r/2)^(1/k) − 1, with k = 2^`roots`. A high multipole is
     /// nearly a polynomial in r, and a low one is smoother in ln r.
     pub roots: u32,
     pub boundary: InnerBoundary,
+    pub pursuit: Pursuit,
     /// 2 − r₀ of the outer ray, if that is not to follow the apex.
     pub fixed_gap: Option<f64>,
+}
+
+/// How the inner ray's nodes gather behind a fast particle on its way out, where the hole's ringing
+/// only slowly overtakes it. z is linear in σ = s (1 + g)/(1 + gs).
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Pursuit {
+    /// g tends to `most`, and has half of that with the particle at this `radius`.
+    pub most: f64,
+    pub radius: f64,
+}
+
+impl Pursuit {
+    /// g and its rate. The factor v̇⁴/(u̇⁴ + v̇⁴) keeps it small on the way in.
+    fn at(&self, &Point { r, dr_dt, du_dt, dv_dt, d2rstar_dt2, .. }: &Point) -> [f64; 2] {
+        if self.most == 0.0 {
+            return [0.0; 2];
+        }
+        let (inward, near) = ((du_dt / dv_dt).powi(4), (self.radius / r).powi(2));
+        let g = self.most / ((1.0 + inward) * (1.0 + near));
+        let turning = 8.0 * inward / (1.0 + inward) * d2rstar_dt2 / (du_dt * dv_dt);
+        [g, g * (turning + 2.0 * near / (1.0 + near) * dr_dt / r)]
+    }
 }
 
 /// What the cone needs of the particle and the boundary.
@@ -44,33 +68,46 @@ pub struct Apex {
     /// 2 − r₀ of the outer ray, and its rate.
     gap: f64,
     gap_rate: f64,
-    /// r − 2 at the boundary.
+    /// r − 2 at the boundary, and its rate.
     pub boundary: f64,
+    pub boundary_rate: f64,
     /// z and its rate, at the boundary and at the particle.
     z: [f64; 2],
     dz_dt: [f64; 2],
+    /// g of the [`Pursuit`], and its rate.
+    pursuit: [f64; 2],
 }
 
 impl Apex {
-    pub fn new(
-        &Point { r, f, dr_dt, dphi_dt, du_dt, dv_dt, d2rstar_dt2, .. }: &Point,
-        maps: &Maps,
-    ) -> Self {
-        let (height, (fraction, growth)) = (f * r, maps.boundary.fraction_at(r));
-        let (heights, rates) =
-            ([fraction * height, height], [fraction * (1.0 + growth * f) * dr_dt, dr_dt]);
+    pub fn new(particle: &Point, maps: &Maps) -> Self {
+        let &Point { r, f, dr_dt, dphi_dt, du_dt, dv_dt, d2rstar_dt2, .. } = particle;
+        let (height, (boundary, boundary_rate)) = (f * r, maps.boundary.motion(particle));
+        let (heights, rates) = ([boundary, height], [boundary_rate, dr_dt]);
         let root = |z: f64, _| z / (1.0 + (1.0 + z).sqrt());
         let z = heights.map(|height| (0..maps.roots).fold(0.5 * height, root));
         let k = f64::from(1 << maps.roots);
         let dz_dt = from_fn(|end| rates[end] * (1.0 + z[end]) / (k * (2.0 + heights[end])));
         let (gap, gap_rate) = maps.fixed_gap.map_or((dv_dt, d2rstar_dt2), |gap| (gap, 0.0));
-        Self { height, dr_dt, dphi_dt, du_dt, dv_dt, gap, gap_rate, boundary: heights[0], z, dz_dt }
+        Self {
+            height,
+            dr_dt,
+            dphi_dt,
+            du_dt,
+            dv_dt,
+            gap,
+            gap_rate,
+            boundary,
+            boundary_rate,
+            z,
+            dz_dt,
+            pursuit: maps.pursuit.at(particle),
+        }
     }
 }
 
 impl From<Apex> for [Lanes; 2] {
     fn from(at: Apex) -> Self {
-        let Apex { z, dz_dt, .. } = at;
+        let Apex { z, dz_dt, pursuit, .. } = at;
         [
             Lanes([
                 at.height,
@@ -82,7 +119,7 @@ impl From<Apex> for [Lanes; 2] {
                 at.gap_rate,
                 at.boundary,
             ]),
-            Lanes([z[0], z[1], dz_dt[0], dz_dt[1], 0.0, 0.0, 0.0, 0.0]),
+            Lanes([z[0], z[1], dz_dt[0], dz_dt[1], at.boundary_rate, pursuit[0], pursuit[1], 0.0]),
         ]
     }
 }
@@ -91,8 +128,21 @@ impl From<[Lanes; 2]> for Apex {
     #[inline(always)]
     fn from([Lanes(particle), Lanes(inner)]: [Lanes; 2]) -> Self {
         let [height, dr_dt, dphi_dt, du_dt, dv_dt, gap, gap_rate, boundary] = particle;
-        let (z, dz_dt) = ([inner[0], inner[1]], [inner[2], inner[3]]);
-        Self { height, dr_dt, dphi_dt, du_dt, dv_dt, gap, gap_rate, boundary, z, dz_dt }
+        let (z, dz_dt, boundary_rate) = ([inner[0], inner[1]], [inner[2], inner[3]], inner[4]);
+        Self {
+            height,
+            dr_dt,
+            dphi_dt,
+            du_dt,
+            dv_dt,
+            gap,
+            gap_rate,
+            boundary,
+            boundary_rate,
+            z,
+            dz_dt,
+            pursuit: [inner[5], inner[6]],
+        }
     }
 }
 
@@ -165,14 +215,14 @@ pub struct Cone {
 impl Cone {
     pub fn new([outer, inner]: [&[f64]; 2], maps: &Maps) -> Self {
         let kappa = maps.crowding.max(1e-9);
-        let rays = [
-            Ray::new(
-                outer,
-                |s| (kappa * s).sinh() / kappa.sinh(),
-                |s| kappa * (kappa * s).cosh() / kappa.sinh(),
-            ),
-            Ray::new(inner, |s| s, |_| 1.0),
-        ];
+        // At infinity b needs x/(dx/ds), which is zero there even if the slope is.
+        let (root, power) = (|s: f64| (kappa * s).sinh() / kappa.sinh(), maps.power as i32);
+        let slope = |s: f64| {
+            let chain = f64::from(power) * root(s).max(1e-20).powi(power - 1);
+            chain * kappa * (kappa * s).cosh() / kappa.sinh()
+        };
+        let rays =
+            [Ray::new(outer, |s| root(s).powi(power), slope), Ray::new(inner, |s| s, |_| 1.0)];
         Self { rays, roots: maps.roots, apex: Apex::default(), boundary_dr_ds: 0.0 }
     }
 
@@ -213,8 +263,18 @@ impl Cone {
         let (span, one) = (ends[1] - ends[0], Vector::splat(simd, 1.0));
         let (k_span, per_span) = (f64::from(1 << self.roots) * span, span.recip());
         let per_k_span = per_span / f64::from(1 << self.roots);
+        let [g, g_rate] = at.pursuit;
+        let per_slope = (1.0 + g).recip();
         for ([s, ..], [two_over_r, w, b]) in ray.vectors() {
-            let s = s.load(simd);
+            // σ, its rate, dσ/ds and ds/dσ.
+            let (mut s, mut s_rate, mut slope, mut inverse) = (s.load(simd), one * 0.0, one, one);
+            if g != 0.0 {
+                let below = s.mul_add(one * g, one);
+                let per_below = one / below;
+                slope = per_below * per_below;
+                (s, s_rate) = (s * per_below * (1.0 + g), s * (one - s) * slope * g_rate);
+                (slope, inverse) = (slope * (1.0 + g), below * below * per_slope);
+            }
             let z = s.mul_add(one * span, one * ends[0]);
             let mut half_height = z;
             for _ in 0..self.roots {
@@ -222,14 +282,15 @@ impl Cone {
             }
             let per_both = one / ((one + half_height) * (one + z));
             let x = per_both * (one + z);
-            let drift = s.mul_add(one * (dz_dt[1] - dz_dt[0]), one * dz_dt[0]) * per_span;
+            let drift = s.mul_add(one * (dz_dt[1] - dz_dt[0]), one * dz_dt[0]);
+            let drift = drift.mul_add(one * per_span, s_rate);
             let rest = half_height * (one + z) * (0.25 * per_k_span * at.dv_dt);
             *two_over_r = x.lanes;
-            *w = (per_both * (0.25 * k_span)).lanes;
-            *b = (x * x * rest - drift).lanes;
+            *w = (per_both * slope * (0.25 * k_span)).lanes;
+            *b = ((x * x * rest - drift) * inverse).lanes;
         }
         ray.a = at.dv_dt;
-        ray.along = -0.5 * f * per_k_span * (1.0 + ends[1]) / (2.0 + at.height);
-        self.boundary_dr_ds = k_span * (2.0 + at.boundary) / (1.0 + ends[0]);
+        ray.along = -0.5 * f * per_k_span * (1.0 + g) * (1.0 + ends[1]) / (2.0 + at.height);
+        self.boundary_dr_ds = k_span * (1.0 + g) * (2.0 + at.boundary) / (1.0 + ends[0]);
     }
 }

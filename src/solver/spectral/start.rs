@@ -77,7 +77,15 @@ impl Start {
         1e4_f64.powf(ahead)
     }
 
-    /// The initial field.
+    /// d ln ψ/dv of the initial field at the hole. A falling charge's is as 1/(v₀ − v) there.
+    pub fn growth_at_hole(&self, particle: &Point) -> f64 {
+        match self.kind {
+            StartKind::Monopole { speed, .. } => speed / ((1.0 - speed) * particle.r),
+            _ => 0.0,
+        }
+    }
+
+    /// The initial field on the rays.
     pub fn field(
         &self,
         field: &dyn Field,

@@ -1,6 +1,7 @@
 //! The longest step that a grid bears, and that the samples can be interpolated through.
 
 use super::grid::RayGrid;
+use super::interior;
 use super::rays::Cone;
 use super::resolution::Resolution;
 use super::snapshot::STENCIL;
@@ -42,6 +43,9 @@ impl StepLimit {
             }
         }
         let (at, r) = (&cone.apex, 2.0 + cone.apex.height);
+        if resolution.maps.boundary.has_interior {
+            fastest = interior::highest_frequency(*l, at).max(fastest);
+        }
         let stable = COURANT / (fastest + l * at.dphi_dt.abs() + 2.0 / r);
         let speed = 0.5 * (at.dv_dt - at.du_dt).abs() + 0.5 * r * at.dphi_dt.abs();
         let change = ((r + 3.0) / speed).min(smooth_time);

@@ -4,6 +4,7 @@ use pulp::{Simd, WithSimd};
 
 use super::coefficients::{CoefficientRow, CoefficientSeries, Coefficients};
 use super::grid::RayGrid;
+use super::interior::InteriorRow;
 use super::kernel::{Kernel, Reading};
 use super::ray_kernel::Node;
 use super::rays::{Cone, OUTER};
@@ -36,6 +37,7 @@ pub struct Stepper<'a> {
     kernel: Kernel,
     pub correction: StageCorrection,
     coefficients: [CoefficientRow; STAGES],
+    of_interior: [InteriorRow; STAGES],
     /// The result of the last attempt.
     pub next: ConeState,
 }
@@ -62,6 +64,7 @@ impl<'a> Stepper<'a> {
             kernel,
             correction: StageCorrection::default(),
             coefficients: Default::default(),
+            of_interior: Default::default(),
             next: state.clone(),
         }
     }
@@ -73,9 +76,10 @@ impl WithSimd for Attempt<'_, '_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
         let Self { stepper, state, h } = self;
-        let Stepper { series, start, cone, kernel, correction, coefficients, next } = stepper;
-        series.at(simd, (state.t, h), &C, coefficients);
-        let count = state.field.len();
+        let Stepper { series, start, cone, kernel, correction, coefficients, of_interior, next } =
+            stepper;
+        series.at(simd, (state.t, h), &C, (coefficients, of_interior));
+        let count = state.field.len() - kernel.amplitudes.len();
         let mut clock_rates = [0.0; STAGES];
         let clock = |weights: &[f64], rates: &[f64]| {
             state.clock + h * weights.iter().zip(rates).map(|(w, k)| w * k).sum::<f64>()
@@ -93,7 +97,7 @@ impl WithSimd for Attempt<'_, '_> {
             }
             let ramp = start.ramp(now, clock_rates[stage]);
             take_stage(simd, (kernel, cone), stage, (state, correction), h);
-            let reading = kernel.rate(simd, cone, at, ramp, PLACES[stage]);
+            let reading = kernel.rate(simd, cone, (at, &of_interior[stage]), ramp, PLACES[stage]);
             jump = (at.psi.load(simd) * ramp.strength).lanes;
             if stage == 0 {
                 first = reading;
@@ -189,7 +193,6 @@ fn finish<S: Simd>(
     h: f64,
     next: &mut [Lanes],
 ) -> StepError {
-    let count = next.len();
     // Each pair holds the differences of the fifth order and of the third.
     let zeros = [Vector::splat(simd, 0.0); 2];
     let (mut at_particle, mut on_cone, mut first) = (zeros, zeros, 0);
@@ -213,7 +216,11 @@ fn finish<S: Simd>(
         }
         first += ray.count;
     }
-    let on_cone = h * estimate(on_cone) / (count as f64).sqrt();
+    for (node, next) in kernel.amplitudes.iter().zip(&mut next[first..]) {
+        let rate = weighted_rates!(simd, node, 1.0, B; 0 5 6 7 8 9 10 11);
+        *next = Vector::splat(simd, h).mul_add(rate, node.first.load(simd)).lanes;
+    }
+    let on_cone = h * estimate(on_cone) / (first as f64).sqrt();
     StepError { at_particle: h * estimate(at_particle), on_cone }
 }
 

@@ -7,11 +7,11 @@ use num_complex::Complex64;
 use super::coefficients::Coefficients;
 use super::inner_boundary::InnerBoundary;
 use super::kernel::Kernel;
-use super::rays::{Cone, Maps};
+use super::rays::{Cone, Maps, Pursuit};
 use super::resolution::Resolution;
 use super::start::Ramp;
 use super::*;
-use crate::field::{Field, Scalar};
+use crate::field::{Field, FieldKind, Scalar};
 use crate::job::SpectralOptions;
 use crate::math::harmonics;
 use crate::math::lanes::Lanes;
@@ -69,24 +69,39 @@ impl WithSimd for Rate<'_> {
         let (whole, mut first) =
             (Ramp { strength: 1.0, rate: 0.0 }, vec![Lanes::default(); self.2.len()]);
         first.iter_mut().zip(self.2).for_each(|(first, field)| first.add_scaled(0.25, *field));
+        let at = (self.3, &Default::default());
         self.0.begin_step(simd, self.1, &first);
-        self.0.rate(simd, self.1, self.3, whole, 0);
+        self.0.rate(simd, self.1, at, whole, 0);
         self.0.set_stage(simd, self.1, 1, |j, _| self.2[j].load(simd) * 0.75);
-        self.0.rate(simd, self.1, self.3, whole, 1);
+        self.0.rate(simd, self.1, at, whole, 1);
         self.0.rays.iter().flat_map(|ray| &ray.nodes).map(|node| node.rates[1]).collect()
     }
 }
 
 #[test]
 fn kernel_equals_its_plain_twin_on_every_instruction_set() {
-    let particle = Trajectory::new(&PAPER_ORBIT).unwrap().into_world_line().at(130.0);
+    let world_line = Trajectory::new(&PAPER_ORBIT).unwrap().into_world_line();
+    let particle = world_line.at(130.0);
     let modes = [(3, 1), (3, 3), (4, 0), (4, 2)].map(|(l, m)| Mode { l, m });
     let mut random = fastrand::Rng::with_seed(7);
     // These sizes use every height of tile.
     for (roots, nodes) in (0..).zip([[6, 10], [14, 18], [20, 8], [26, 12]]) {
         let grids = nodes.map(Collocation::new);
-        let boundary = InnerBoundary { fraction: 0.1, nearest: 5.0, power: 0.0, onset: 1e3 };
-        let maps = Maps { crowding: 1.5, roots, boundary, fixed_gap: None };
+        let boundary = InnerBoundary {
+            fraction: 0.1,
+            nearest: 5.0,
+            power: 0.0,
+            onset: 1e3,
+            has_interior: false,
+        };
+        let (power, pursuit) = (1 + roots / 2, Pursuit { most: f64::from(roots % 2), radius: 9.0 });
+        let maps = Maps { crowding: 1.5, power, roots, boundary, pursuit, fixed_gap: None };
+        let g = |t: f64| {
+            let at = world_line.at(130.0 + t);
+            pursuit.most / (1.0 + (at.du_dt / at.dv_dt).powi(4)) / (1.0 + (9.0 / at.r).powi(2))
+        };
+        let change = |h: f64| g(0.5 * h) - g(-0.5 * h);
+        let g = [g(0.0), (45.0 * change(1.0) - 9.0 * change(2.0) + change(3.0)) / 30.0];
         let mut cone = Cone::new([&grids[0].nodes, &grids[1].nodes], &maps);
         let mut field: Vec<Lanes> = (0..nodes[0] + nodes[1])
             .map(|_| Lanes(std::array::from_fn(|_| random.f64())))
@@ -94,11 +109,13 @@ fn kernel_equals_its_plain_twin_on_every_instruction_set() {
         field[nodes[0] + nodes[1] - 1] = field[nodes[0] - 1];
         let at = Coefficients::new(&Scalar, &modes, maps, &particle);
         for set in InstructionSet::available() {
-            let tuned = set.run(Rate(Kernel::new(&Scalar, modes, nodes), &mut cone, &field, &at));
+            let tuned =
+                set.run(Rate(Kernel::new(&Scalar, modes, nodes, false), &mut cone, &field, &at));
             for (lane, &mode) in modes.iter().enumerate() {
                 let psi = <[_; 2]>::from(field.split_at(nodes[0]))
                     .map(|ray| ray.iter().map(|node| node.pair(lane)).collect());
-                let maps = (1.5, f64::from(1 << roots));
+                let maps =
+                    plain::PlainMaps { kappa: 1.5, p: power.into(), k: (1 << roots).into(), g };
                 let plain = plain::rate(&Scalar, mode, &particle, &grids, maps, &psi).concat();
                 for (tuned, plain) in tuned.iter().zip(plain) {
                     let difference = (tuned.pair(lane) - plain).norm();
@@ -162,6 +179,60 @@ fn a_boundary_leaves_the_static_field_of_a_wide_orbit_exact() {
 }
 
 #[test]
+fn an_interior_gives_what_a_ray_down_to_the_horizon_does_for_every_potential() {
+    let orbit = OrbitSpec::FromInfinity { v_inf: 0.3, b: 150.0, chi0: None, r0: None };
+    let world_line = Trajectory::new(&orbit).unwrap().into_world_line();
+    let request = crate::solver::Request::at(vec![-300.0, 0.0, 300.0]);
+    let fields = [
+        (FieldKind::Scalar, 0),
+        (FieldKind::Scalar, 1),
+        (FieldKind::Electromagnetic, 1),
+        (FieldKind::Gravitational, 2),
+    ];
+    for (field, l) in fields {
+        let options = SpectralOptions::default();
+        let solver =
+            Spectral::new(world_line.clone(), field.field(), &request, options.clone(), None);
+        let goal = Accuracy { discretization: 1e-10, transient: 1e-7 };
+        let plan = GroupPlan::new(&solver, Mode { l, m: l }, goal);
+        let high = plan.first_level.finer(&options);
+        assert!(high.maps.boundary.has_interior && high.maps.boundary.fraction > 0.1);
+        let boundary =
+            InnerBoundary { fraction: 1e-6, onset: 3e3, has_interior: false, ..high.maps.boundary };
+        let maps = Maps { roots: 2, boundary, ..high.maps };
+        let low = Resolution { maps, ..high.on([high.nodes[0], 44]) };
+        let [high, low] = [high, low].map(|level| plan.evolution(level).run(&NEVER).unwrap());
+        let pairs = || high.snapshots.iter().zip(&low.snapshots);
+        for lane in 0..4 {
+            let at_particle =
+                peak(pairs().map(|(a, b)| size(a.at_particle(lane) - b.at_particle(lane))));
+            let at_horizon = |snapshot: &snapshot::Snapshot| snapshot.reading.ends[1][0].pair(lane);
+            let gap = peak(pairs().map(|(a, b)| (at_horizon(a) - at_horizon(b)).norm()))
+                / peak(low.snapshots.iter().map(|snapshot| at_horizon(snapshot).norm()));
+            // The monopole's two starts differ, and so do their transients.
+            let allowed = if l == 0 { 1e-8 } else { 2e-12 };
+            assert!(at_particle < allowed && gap < 1e-4, "l = {l}: {at_particle:e}, {gap:e}");
+        }
+        assert!(high.operations < 0.2 * low.operations, "l = {l}");
+    }
+}
+
+#[test]
+fn a_power_map_gives_what_crowding_does_on_a_fast_passage_with_fewer_nodes() {
+    let orbit = OrbitSpec::FromInfinity { v_inf: 0.7, b: 30.0, chi0: None, r0: None };
+    let solver = solver(orbit, &[-100.0, 0.0, 100.0], None);
+    let plan = GroupPlan::new(&solver, Mode { l: 10, m: 10 }, goal(1e-10));
+    let own = plan.first_level;
+    assert!(own.maps.power > 1 && own.nodes[0] <= 40, "{own:?}");
+    let maps = Maps { crowding: 9.0, power: 1, ..own.maps };
+    let crowded = Resolution { maps, nodes: [72, own.nodes[1]], ..own };
+    let [own, crowded] = [own, crowded].map(|level| plan.evolution(level).run(&NEVER).unwrap());
+    let pairs = own.snapshots.iter().zip(&crowded.snapshots);
+    let difference = peak(pairs.map(|(a, b)| size(a.at_particle(3) - b.at_particle(3))));
+    assert!(difference < 2e-12, "{difference:e}");
+}
+
+#[test]
 fn a_short_warm_up_is_within_its_transient_estimate() {
     let times = [0.0, 40.0, 300.0];
     let (settled, hurried) =
@@ -216,7 +287,7 @@ fn estimates_cover_the_errors_of_single_modes_on_every_kind_of_orbit() {
 /// What its preludes change in the last mode of a group, and the share of the work that is left.
 fn effect_of_preludes(solver: &Spectral, mode: Mode, error: f64) -> (f64, f64) {
     let plan = GroupPlan::new(solver, mode, goal(error));
-    let fixed = Resolution { preludes: [None; 2], ..plan.first_level };
+    let fixed = plan.first_level.on(plan.first_level.nodes);
     let [changing, fixed] =
         [plan.first_level, fixed].map(|resolution| plan.evolution(resolution).run(&NEVER).unwrap());
     let pairs = changing.snapshots.iter().zip(&fixed.snapshots);
@@ -259,8 +330,10 @@ fn work_does_not_grow() {
         (PAPER_ORBIT, 0, 2.9),
         (PAPER_ORBIT, 3, 0.43),
         (PAPER_ORBIT, 16, 0.5),
-        (scattering, 6, 2.2),
+        (scattering, 6, 1.46),
         (OrbitSpec::FromInfinity { v_inf: 0.45, b: 12.0, chi0: None, r0: None }, 13, 0.58),
+        (OrbitSpec::FromInfinity { v_inf: 0.7, b: 30.0, chi0: None, r0: None }, 20, 1.22),
+        (OrbitSpec::Elements { p: 1000.0, e: 0.5, chi0: None }, 1, 2.2),
     ];
     let found = cases.each_ref().map(|(orbit, l, _)| {
         let solver = solver(orbit.clone(), &[-300.0, 300.0], None);

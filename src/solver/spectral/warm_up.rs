@@ -73,7 +73,8 @@ impl WarmUp<'_> {
         let momentum = self.world_line.outline().momentum_at_infinity.unwrap_or(0.0);
         let far_speed = momentum / momentum.hypot(1.0);
         let per_e_fold = (1.0 - far_speed * far_speed) / far_speed;
-        let width = (5.0 / (l + 1.0)).clamp(0.4, 0.9).min(0.7 * per_e_fold);
+        let e_folds = (2.4 / (l + 1.0)).clamp(0.3, 0.7);
+        let width = (5.0 / (l + 1.0)).clamp(0.4, 0.9).min(e_folds * per_e_fold);
         let bounce = BOUNCE.min(2.0 * far_speed.max(1e-3).atanh() * per_e_fold);
         // On the way in, the multipole moments of the past outweigh the present ones.
         let outweighed = if momentum > 0.0 { 4.0 + 0.5 * l } else { 0.0 };

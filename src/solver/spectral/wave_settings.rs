@@ -60,10 +60,17 @@ pub fn first_level(
         (crowding, at_apex) = (crowding.max(own.maps.crowding), at_apex.min(at_particle));
     }
     extent.crowding = Some(crowding);
+    let share = (horizon_part(r, solver.above_loudest(low))
+        * (r.powi(-4) / LEAST_HORIZON_FRACTION).min(1.0))
+    .max(f64::MIN_POSITIVE);
+    extent.horizon_error = (low > 0).then_some(goal * r / share);
     let mut level = Resolution::for_goal(modes, &extent, r, at_apex, &solver.calibration);
 
     // The waves are as strong from far out as from nearby, so the boundary does not rise with r.
     let boundary = &mut level.maps.boundary;
+    if boundary.has_interior {
+        return level;
+    }
     boundary.power = 0.0;
     // What the hole makes of the particle's tide, which is not quite static, reaches infinity.
     let tide = 3.0 * ((far_speed * far_speed + 0.04) / goal).powf(1.0 / f64::from(low + 3));
@@ -74,11 +81,11 @@ pub fn first_level(
         level.nodes[0] = level.nodes[0].max(2 * (0.5 * needed) as usize).min(2 * (MOST_NODES / 3));
     } else {
         // It stays down while the particle feeds the horizon, which falls as r^−(2ℓ + 3.5) a turn.
-        let share = (horizon_part(r, solver.above_loudest(low))
-            * (r.powi(-4) / LEAST_HORIZON_FRACTION).min(1.0))
-        .max(f64::MIN_POSITIVE);
         let reach = (1e3 * goal * r / share).powf(-1.0 / (2.0 * f64::from(modes[0].l) + 3.5));
         boundary.onset = boundary.onset.max(reach * r);
+        for far in level.far.iter_mut().flatten() {
+            far.beyond = far.beyond.max(2.5 * boundary.onset);
+        }
         // The tide on the horizon is a small part of the field on the inner ray.
         level.nodes[1] += if low > 0 && solver.above_loudest(low) == 0 {
             2 * (0.5 * r).ln().ceil() as usize
