@@ -14,6 +14,7 @@ from quick import QUICK, cases
 
 TOLERANCE, TIGHT = (1e-2, "1e-4") if QUICK else (1e-6, "1e-8")
 ORBITS = cases([(7.2, 0.5), (10, 0.8)])
+PASSAGES = cases([(0.5, 100, 1e-6), (0.7, 10, 1e-6), (0.9, 30, 1e-4)])
 FLUXES = [
     f"{name}_flux_{end}"
     for end in ("infinity", "horizon")
@@ -35,6 +36,16 @@ def timed(program: Path, output: Path, keys: str) -> float:
 def fluxes(output: Path, suffix: str = "") -> NDArray[np.float64]:
     with h5py.File(output) as file:
         return np.array([file["radiation"].attrs[name + suffix] for name in FLUXES])
+
+
+def report_passages(program: Path, output: Path) -> None:
+    print("\n| v_inf, b | Tolerance | Waves of a mass, s | Force on a mass, s | On a charge, s |")
+    print("|---|---|---|---|---|")
+    jobs = ("field: gravitational", "field: gravitational, observables: force", "field: scalar")
+    for v, b, tolerance in PASSAGES:
+        keys = f"orbit: {{v_inf: {v}, b: {b}}}, tolerance: {max(tolerance, TOLERANCE)}"
+        seconds = [f"{timed(program, output, f'{job}, {keys}'):.1f}" for job in jobs]
+        print(f"| {v}, {b} | {max(tolerance, TOLERANCE):.0e} |", " | ".join(seconds), "|")
 
 
 def main() -> None:
@@ -69,6 +80,7 @@ def main() -> None:
             )
             ratios = f"{seconds / scalar:.1f} | {peer['seconds'] / seconds:.1f}"
             print(f"| {p}, {e} | {job} | {l_max} | {seconds:.2f} | {ratios} | {off} |", flush=True)
+    report_passages(program, output)
 
 
 if __name__ == "__main__":

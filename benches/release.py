@@ -27,7 +27,9 @@ GROWTH = (
     + [f"orbit: {{v_inf: 0.2, b: {b}}}" for b in (21, 30, 100, 300, 1000)]
     + [f"orbit: {{p: 7.2, e: 0.5}}, samples: {{count: {n}}}" for n in (128, 1280, 12800)]
     + [f"orbit: {{p: 11, e: {e}}}, {AT_PERIASTRON}" for e in (0.9999, 1)]
-    + ["orbit: {v_inf: 0.5, b: 10}, tolerance: 1e-5"]
+    + [f"orbit: {{v_inf: 0.5, b: {b}}}" for b in (10, 100, 1000)]
+    + ["orbit: {v_inf: 0.7, b: 30}"]
+    + [f"orbit: {{v_inf: {v}, b: {b}}}, tolerance: 1e-4" for v, b in ((0.7, 8), (0.9, 30))]
 )
 
 

@@ -50,9 +50,12 @@ impl Computation {
 
     /// The work of all rounds as a multiple of the first, as it usually turns out.
     pub fn work_over_first_round(&self) -> f64 {
+        let momentum = self.world_line.outline().momentum_at_infinity.unwrap_or(0.0);
         match self.world_line.outline().kind {
             _ if !self.refines() => 1.0,
-            Kind::Scattering | Kind::Plunge => 1.5,
+            // A fast particle beams its waves, and later rounds add many multipoles.
+            Kind::Scattering => 1.3 + 22.0 * (momentum / momentum.hypot(1.0) - 0.5).max(0.0),
+            Kind::Plunge => 1.5,
             Kind::Accelerated if !self.world_line.outline().is_steady => 3.0,
             _ => 1.15,
         }

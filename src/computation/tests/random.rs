@@ -102,32 +102,30 @@ pub fn random_cases(seed: u64, count: usize) -> Vec<(String, f64)> {
     let mut random = fastrand::Rng::with_seed(seed);
     let case = |i: usize| {
         let (x, y) = (random.f64(), random.f64());
-        let mut samples = "count: 32".to_owned();
+        let mut digits = 2.5;
         let orbit = match i % 10 {
             1 | 6 => {
                 let e = 1.0 - 0.3 * 0.1_f64.powf(x);
                 format!("p: {}, e: {e}", 6.01 + 2.0 * e + 25.0 * y * y)
             }
-            3 => {
-                let (p, e) = (8.1 + 3.0 * x + 40.0 * y * y, 1.0 + 1.5 * x);
-                // The finest grid cannot resolve the ringing far behind a fast, close passage.
-                if e > 2.0 && p < 18.0 {
-                    let chi = |n: i32| f64::from(2 * n - 31) / 31.0 * 0.8 * (-1.0 / e).acos();
-                    samples = format!("chi: {:?}", (0..32).map(chi).collect::<Vec<_>>());
-                }
-                format!("p: {p}, e: {e}")
-            }
-            5 => format!("p: {}, e: {}", 30.0 * 5.0_f64.powf(x), 0.8 * y),
+            3 => format!("p: {}, e: {}", 8.1 + 3.0 * x + 40.0 * y * y, 1.0 + 1.5 * x),
+            5 => format!("p: {}, e: {}", 1000.0 * 0.03_f64.powf(x), 0.8 * y),
             // Any b < 4/v is captured.
             8 if i % 20 == 8 => {
                 format!("v_inf: {}, b: {}", 0.05 + 0.45 * x, 3.9 * y / (0.05 + 0.45 * x))
             }
-            8 => format!("v_inf: {}, b: {}", 0.1 + 0.4 * x, (5.0 + 10.0 * y) / (0.1 + 0.4 * x)),
+            8 => {
+                // A fast passage takes minutes if it is close, or if the tolerance is tight.
+                let (v, fast) = (0.1 + 0.8 * x, (2.0 * x - 1.0).max(0.0));
+                let least = 5.0 / v + 10.0 * fast;
+                digits -= 1.5 * fast;
+                format!("v_inf: {v}, b: {}", least * (1000.0 / least).powf(y))
+            }
             _ => return random_orbit(&mut random, 5.5),
         };
         (
-            format!("orbit: {{{orbit}}}, samples: {{{samples}}}"),
-            10.0_f64.powf(-2.0 - 2.5 * random.f64()),
+            format!("orbit: {{{orbit}}}, samples: {{count: 32}}"),
+            10.0_f64.powf(-2.0 - digits * random.f64()),
         )
     };
     (0..how_many(count)).map(case).collect()
