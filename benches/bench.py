@@ -1,17 +1,15 @@
-"""What `make bench` measures, in one run and on one core: the tables of docs/performance.md."""
+"""The kernels, and the scalar force against time and beside pybhpt, on one core."""
 
-import argparse
 import csv
-import os
 import subprocess
-import sys
-from dataclasses import dataclass
 from pathlib import Path
 
 import h5py
 import numpy as np
+import runs
 from matplotlib.figure import Figure
 from quick import cases
+from runs import print_header, print_row, run
 from scalarforce import style
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -27,48 +25,6 @@ ORBITS = {
 }
 # The frequency domain at r = 6; see tests/reference/README.md.
 CIRCULAR = {"Phi": -5.454828051361e-3, "F_t": 3.609072546357e-4, "F_r": 1.677283402331e-4}
-
-TIMER = """
-import resource, subprocess, sys
-subprocess.run(sys.argv[1:], check=True, capture_output=True)
-print(*resource.getrusage(resource.RUSAGE_CHILDREN)[:3])
-"""
-
-
-@dataclass
-class Run:
-    output: Path
-    seconds: float
-    megabytes: float
-    l_max: int
-    bar: float
-    met: bool
-
-
-def run(program: Path, output: Path, text: str) -> Run:
-    """Runs an input as a whole process, and takes its CPU time and peak memory."""
-    source = output.with_suffix(".yaml")
-    source.write_text(text)
-    output.unlink(missing_ok=True)
-    # The kernel's count of a child's peak memory includes that of this Python, so a bare one,
-    # which is smaller than any run, starts the program.
-    command: list[str | Path] = [
-        sys.executable,
-        "-S",
-        "-c",
-        TIMER,
-        program,
-        "run",
-        source,
-        "-o",
-        output,
-    ]
-    usage = subprocess.check_output(command, text=True).split()
-    with h5py.File(output) as file:
-        names = [q for q in QUANTITIES if q in file["force"]]
-        bar = max(file["error"][q][:].max() / np.abs(file["force"][q][:]).max() for q in names)
-        l_max, met = int(file.attrs["l_max"]), bool(file.attrs["tolerance_met"])
-    return Run(output, float(usage[0]) + float(usage[1]), int(usage[2]) / 1024, l_max, bar, met)
 
 
 def reference(table: str) -> dict[str, np.ndarray]:
@@ -90,34 +46,32 @@ def true_error(output: Path, table: str | None) -> float:
 def report_kernels(rates: Path) -> None:
     with rates.open() as file:
         *sets, plain = csv.DictReader(file)
-    print("\n| Kernel | Instructions | GFLOP/s | Of the peak | Times its plain twin |")
-    print("|---|---|---|---|---|")
+    print_header("Kernel", "Instructions", "GFLOP/s", "Of the peak", "Times its plain twin")
     for kernel in ("spectral", "characteristic"):
         for row in sets:
             rate, peak = float(row[kernel]), float(row["peak"])
             twin = rate / float(plain[kernel])
-            cells = f"{rate:.1f} | {100 * rate / peak:.0f} % of {peak:.1f} | {twin:.1f}"
-            print(f"| {kernel} | {row['instructions']} | {cells} |")
+            share = f"{100 * rate / peak:.0f} % of {peak:.1f}"
+            print_row(kernel, row["instructions"], f"{rate:.1f}", share, f"{twin:.1f}")
 
 
 @style.styled
 def report_runs(program: Path, out: Path, peer: float) -> Figure:
     figure, (axes,) = style.panels()
-    print("\n| Orbit | Tolerance | `l_max` | Error | Widest bar | CPU s | Peer / ours | MB |")
-    print("|---|---|---|---|---|---|---|---|")
+    print_header("Orbit", "Tolerance", "l_max", "Error", "Widest bar", "CPU s", "Peer / ours", "MB")
     for index, (name, (orbit, table)) in enumerate(ORBITS.items()):
         # The default samples of a bound orbit include those of its table.
         chi = reference(table)["chi"].tolist() if table and name == "scattering" else None
-        samples = f"samples: {{chi: {chi}}}\n" if chi else ""
+        samples = f", samples: {{chi: {chi}}}" if chi else ""
         points = []
         for tolerance in EVERY_TOLERANCE if name == "eccentric" else TOLERANCES:
-            text = f"orbit: {orbit}\ntolerance: {tolerance:e}\n{samples}"
+            text = f"orbit: {orbit}, tolerance: {tolerance:e}{samples}"
             done = run(program, out / f"{name}-{tolerance:.0e}.h5", text)
             error = true_error(done.output, table)
             points.append((done.seconds, error))
-            bar = f"{done.bar:.1e}" + ("" if done.met else " (missed)")
-            cost = f"{done.seconds:.2f} | {peer / done.seconds:.1f} | {done.megabytes:.0f}"
-            print(f"| {name} | {tolerance:.0e} | {done.l_max} | {error:.1e} | {bar} | {cost} |")
+            bar = f"{done.widest_bar():.1e}{done.verdict()}"
+            cost = f"{done.seconds:.2f}", f"{peer / done.seconds:.1f}", f"{done.megabytes:.0f}"
+            print_row(name, f"{tolerance:.0e}", done.l_max, f"{error:.1e}", bar, *cost)
         axes.loglog(*zip(*points, strict=True), marker="o", label=name, **style.line(index))
     axes.axvline(peer, color=style.GREY, linewidth=0.8)
     axes.text(
@@ -135,35 +89,17 @@ def report_runs(program: Path, out: Path, peer: float) -> Figure:
     return figure
 
 
-def report_electromagnetic(program: Path, out: Path) -> None:
-    print(
-        "\n| Orbit | Tolerance | Electromagnetic, CPU s | Times the scalar's |\n|---|---|---|---|"
-    )
-    for name, (orbit, _) in cases(ORBITS.items()):
-        for tolerance in TOLERANCES if name in ("circular", "eccentric") else TOLERANCES[:1]:
-            text = f"orbit: {orbit}\ntolerance: {tolerance:e}\nfield: "
-            scalar, electric = (
-                run(program, out / "field.h5", text + field).seconds
-                for field in ("scalar", "electromagnetic")
-            )
-            print(f"| {name} | {tolerance:.0e} | {electric:.2f} | {electric / scalar:.1f} |")
-
-
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--program", type=Path, required=True, help="the scalarforce binary")
+    parser = runs.parser(__doc__)
     parser.add_argument("--kernels", type=Path, required=True, help="CSV from benches/kernels.rs")
     parser.add_argument("--peer", type=Path, required=True, help="a Python that has pybhpt")
-    parser.add_argument("--out", type=Path, required=True, help="the folder for runs and the plot")
     arguments = parser.parse_args()
-    os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+    runs.keep_to_one_core()
     report_kernels(arguments.kernels)
-    sys.stdout.flush()
     peer = float(subprocess.check_output([arguments.peer, ROOT / "benches/peer.py"]))
     print(f"\npybhpt solves its modes of (7.2, 0.5) in {peer:.1f} CPU seconds.")
     figure = report_runs(arguments.program, arguments.out, peer)
     style.save(figure, arguments.out / "error-against-time.png")
-    report_electromagnetic(arguments.program, arguments.out)
     print(f"\nThe plot is {arguments.out / 'error-against-time.png'}.")
 
 

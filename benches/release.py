@@ -1,113 +1,85 @@
-"""Runs the program and an earlier one side by side, and shows how the cost grows."""
+"""Runs the program beside an earlier release, from mild orbits to wide and fast ones."""
 
-import argparse
-import math
-import re
-import subprocess
 from pathlib import Path
 
-from bench import Run, reference, run
-from quick import QUICK, cases
+import h5py
+import numpy as np
+import runs
+from quick import cases
+from runs import ECCENTRIC, MASS, Run, print_header, print_row, run
 
-HARD = (
-    "{p: 10, e: 0.9}",
-    "{p: 7.8001, e: 0.9}",
-    "{p: 100, e: 0.5}",
-    "{p: 10, e: 0.99}",
-    "{v_inf: 0.2, b: 21}",
-    "{v_inf: 0.2, b: 100}",
-    "{v_inf: 0.5, b: 6}",
-)
-SHARED = ("{p: 10, e: 0.9}", "{p: 7.8001, e: 0.9}", "{v_inf: 0.2, b: 21}")
-MOST_TURNS = 1 if QUICK else 5
-AT_PERIASTRON = "tolerance: 1e-4, samples: {chi: [-0.5, 0, 0.5]}"
-GROWTH = (
-    [f"orbit: {{p: 10, e: {e}}}" for e in (0, 0.3, 0.6, 0.9, 0.99, 0.999)]
-    + [f"orbit: {{p: {p}, e: 0.5}}" for p in (10, 30, 100, 300, 1000)]
-    + [f"orbit: {{v_inf: 0.2, b: {b}}}" for b in (21, 30, 100, 300, 1000)]
-    + [f"orbit: {{p: 7.2, e: 0.5}}, samples: {{count: {n}}}" for n in (128, 1280, 12800)]
-    + [f"orbit: {{p: 11, e: {e}}}, {AT_PERIASTRON}" for e in (0.9999, 1)]
-    + [f"orbit: {{v_inf: 0.5, b: {b}}}" for b in (10, 100, 1000)]
-    + ["orbit: {v_inf: 0.7, b: 30}"]
-    + [f"orbit: {{v_inf: {v}, b: {b}}}, tolerance: 1e-4" for v, b in ((0.7, 8), (0.9, 30))]
-)
+# The earlier release gets this many seconds.
+LIMIT = 45
+LOOSE = "tolerance: 1e-4"
 
 
-def best_runs(programs: list[Path], output: Path, keys: str) -> list[Run]:
-    """Each program's fastest run, since other load only ever adds time.
-
-    The programs take turns, so that they meet the same load, five times or for 15 s.
-    """
-    turns: list[list[Run]] = []
-    while (
-        len(turns) < (1 if QUICK else 5) and sum(one.seconds for turn in turns for one in turn) < 15
-    ):
-        turns.append([run(program, output, f"{{{keys}}}") for program in programs])
-    return [min(runs, key=lambda one: one.seconds) for runs in zip(*turns, strict=True)]
+def passage(v_inf: float, b: float) -> str:
+    return f"orbit: {{v_inf: {v_inf}, b: {b}}}"
 
 
-def gain_on_16_ranks(program: Path, output: Path) -> str:
-    replay = subprocess.check_output([program, "plan", output, "--ranks", "16"], text=True)
-    return str(re.findall(r"([\d.]+) times as fast", replay)[0])
+INPUTS = [
+    ECCENTRIC,
+    "orbit: {p: 100, e: 0.5}",
+    "orbit: {p: 1000, e: 0.5}",
+    "orbit: {p: 10, e: 0.999}",
+    passage(0.5, 10),
+    passage(0.5, 100),
+    passage(0.5, 1000),
+    passage(0.7, 30),
+    f"{passage(0.7, 8)}, {LOOSE}",
+    f"{passage(0.9, 30)}, {LOOSE}",
+    f"{MASS}, {passage(0.5, 100)}",
+    f"{MASS}, {passage(0.7, 10)}",
+    f"{MASS}, {passage(0.9, 30)}, {LOOSE}",
+]
 
 
-def compare(program: Path, earlier: Path, out: Path, keys: str) -> float:
-    old, new = best_runs([earlier, program], out / "release.h5", keys)
-    gain = gain_on_16_ranks(program, new.output)
-    bars = [f"{one.bar:.1e}" + ("" if one.met else " (missed)") for one in (old, new)]
-    cells = [f"{old.seconds:.2f}", f"{new.seconds:.2f}", f"{old.seconds / new.seconds:.1f}"]
-    print(f"| `{keys[:60]}` |", " | ".join([*cells, *bars, f"{new.megabytes:.0f}", gain]), "|")
-    return old.seconds / new.seconds
+def gap_over_bars(old: Run, new: Run) -> float:
+    """The largest difference in the force, or else in the radiated energy, over its two bars."""
+    with h5py.File(old.output) as a, h5py.File(new.output) as b:
+        if "force" not in a:
+            first, second = a["radiation"].attrs, b["radiation"].attrs
+            bars = first["energy_infinity_error"] + second["energy_infinity_error"]
+            return float(abs(first["energy_infinity"] - second["energy_infinity"]) / bars)
+        _, in_a, in_b = np.intersect1d(a["trajectory/t"], b["trajectory/t"], return_indices=True)
+        gaps = [
+            np.abs(a["force"][q][:][in_a] - b["force"][q][:][in_b])
+            / (a["error"][q][:][in_a] + b["error"][q][:][in_b])
+            for q in a["force"]
+        ]
+    return float(np.max(gaps))
 
 
-def report_ratios(program: Path, earlier: Path, out: Path) -> None:
-    print("\n| Input | Earlier, s | Now, s | Ratio | Earlier bar | Bar | MB | Gain on 16 ranks |")
-    print("|---|---|---|---|---|---|---|---|")
-    ratios = [compare(program, earlier, out, f"orbit: {orbit}") for orbit in cases(HARD)]
-    chi = reference("scatter-0.2-21")["chi"].tolist()
-    others = (
-        "orbit: {p: 7.2, e: 0.5}",
-        "orbit: {p: 7.2, e: 0.5}, tolerance: 1e-8",
-        "orbit: {p: 7.8001, e: 0.9}, tolerance: 1e-8",
-        f"orbit: {{v_inf: 0.2, b: 21}}, tolerance: 1e-8, samples: {{chi: {chi}}}",
-    )
-    for keys in cases(others):
-        compare(program, earlier, out, keys)
-    mean = math.prod(ratios) ** (1 / len(ratios))
-    print(f"\nOver the first {len(ratios)} the geometric mean of the ratio is {mean:.1f}.")
-
-
-def report_growth(program: Path, out: Path) -> None:
-    print("\n| Input | `l_max` | CPU s | `plan` | MB |\n|---|---|---|---|---|")
-    for keys in cases(GROWTH):
-        [done] = best_runs([program], out / "growth.h5", keys)
-        plan = subprocess.check_output([program, "plan", out / "growth.yaml"], text=True)
-        planned = re.findall(r"CPU time +about ([^,\n]+)", plan)[0]
-        seconds = f"{done.seconds:.2f}" + ("" if done.met else " (missed)")
-        print(f"| `{keys}` | {done.l_max} | {seconds} | {planned} | {done.megabytes:.0f} |")
-
-
-def report_sharing(program: Path, out: Path) -> None:
-    tight = "1e-3" if QUICK else "1e-8"
-    print(f"\n| Orbit, at {tight} | CPU s | Bar | MB | Gain on 16 ranks |\n|---|---|---|---|---|")
-    for orbit in cases(SHARED):
-        [done] = best_runs([program], out / "shared.h5", f"orbit: {orbit}, tolerance: {tight}")
-        bar = f"{done.bar:.1e}" + ("" if done.met else " (missed)")
-        gain = gain_on_16_ranks(program, done.output)
-        print(f"| `{orbit}` | {done.seconds:.2f} | {bar} | {done.megabytes:.0f} | {gain} |")
+def beside(earlier: Path, out: Path, keys: str, new: Run, unit: float) -> list[str]:
+    try:
+        old = run(earlier, out / "earlier.h5", keys, LIMIT)
+    except runs.OutOfTimeError:
+        return [f"over {LIMIT / unit:.0f}", ""]
+    return [f"{old.seconds / unit:.1f}{old.verdict()}", f"{gap_over_bars(old, new):.2f}"]
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--program", type=Path, required=True, help="the scalarforce binary")
-    parser.add_argument("--earlier", type=Path, help="the binary of an earlier release")
-    parser.add_argument("--out", type=Path, required=True, help="the folder for the runs")
+    parser = runs.parser(__doc__)
+    parser.add_argument("--earlier", type=Path, required=True, help="an earlier release's binary")
     arguments = parser.parse_args()
-    if arguments.earlier:
-        report_ratios(arguments.program, arguments.earlier, arguments.out)
-    else:
-        report_growth(arguments.program, arguments.out)
-        report_sharing(arguments.program, arguments.out)
+    runs.keep_to_one_core()
+    program, earlier, out = arguments.program, arguments.earlier, arguments.out
+    unit = run(earlier, out / "earlier.h5", ECCENTRIC).seconds
+    print(f"\nThe unit of cost is the earlier release's time on the first input, {unit:.2f} s.")
+    names = ("Input", "l_max", "CPU s", "Cost", "Earlier cost", "Gap over bars")
+    print_header(*names, "Plan over CPU", "MB", "Gain on 16 ranks")
+    for keys in cases(INPUTS):
+        new = run(program, out / "release.h5", keys)
+        print_row(
+            f"`{keys}`",
+            new.l_max,
+            f"{new.seconds:.2f}{new.verdict()}",
+            f"{new.seconds / unit:.2f}",
+            *beside(earlier, out, keys, new, unit),
+            f"{new.planned_seconds() / new.seconds:.1f}",
+            f"{new.megabytes:.0f}",
+            new.gain_on_16_ranks(),
+        )
 
 
 if __name__ == "__main__":
