@@ -27,8 +27,8 @@ PYTHON_TOOLS := .venv/bin
 EXTENSION := cd tools && env -u CONDA_PREFIX VIRTUAL_ENV="$(CURDIR)/.venv" CARGO_TARGET_DIR=../target ../.venv/bin/maturin develop --quiet
 PEER := out/bench/peer/bin
 READERS := out/waveforms/readers/bin
-# Version 0.1.0, which `make bench` compares with.
-RELEASE := 0ad2305
+# Version 0.2.0, which `make bench` compares with.
+RELEASE := c5c7607
 RELEASED := out/bench/$(RELEASE)
 BENCH := $(RESULTS)/bench
 SHELL_SCRIPTS := $(wildcard .ci/* tools/*.sh tools/site/*.sh jobscripts/*.sbatch tests/*/*/*.sh)
@@ -78,7 +78,7 @@ paper: build python ## Check the paper's claims and draw its figures, in out/pap
 	$(ENV) PYTHONPATH=tools $(PYTHON_TOOLS)/python -m paper --out "$(or $(OUT),out/paper)" \
 		--jobs $(RANKS) $(if $(QUICK),--quick)
 
-bench: build python ## Time the kernels, whole runs, a peer and version 0.1.0 on one core, into out/bench
+bench: build python ## Time the kernels, whole runs, a peer and version 0.2.0 on one core, into out/bench
 	@mkdir -p $(BENCH)
 	test -x $(PEER)/python || $(PYTHON_TOOLS)/python -m venv $(dir $(PEER))
 	$(PEER)/python -m pip install --quiet pybhpt
@@ -88,6 +88,7 @@ bench: build python ## Time the kernels, whole runs, a peer and version 0.1.0 on
 	$(ENV) OMP_NUM_THREADS=1 $(PYTHON_TOOLS)/python benches/gravity.py --program $(PROGRAM) \
 		--peer $(PEER)/python --out $(BENCH)
 	$(ENV) $(PYTHON_TOOLS)/python benches/observables.py --program $(PROGRAM) --out $(BENCH)
+	$(ENV) $(PYTHON_TOOLS)/python benches/merger.py --program $(PROGRAM) --out $(BENCH)
 # The quick form compares the program with itself, which saves a build.
 ifndef QUICK
 	mkdir -p $(RELEASED) && git archive $(RELEASE) | tar --extract --keep-newer-files --warning=none --directory=$(RELEASED)
@@ -95,7 +96,6 @@ ifndef QUICK
 endif
 	$(ENV) $(PYTHON_TOOLS)/python benches/release.py --program $(PROGRAM) --out $(BENCH) \
 		--earlier $(if $(QUICK),.,$(RELEASED))/$(PROGRAM)
-	$(ENV) $(PYTHON_TOOLS)/python benches/release.py --program $(PROGRAM) --out $(BENCH)
 
 claims: build python ## Print the manual's figures that no test or other target makes
 	test -x $(PEER)/python || $(PYTHON_TOOLS)/python -m venv $(dir $(PEER))

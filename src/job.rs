@@ -25,12 +25,15 @@ pub struct Job {
     pub(crate) observables: Option<Vec<String>>,
     #[schemars(default = "default_samples")]
     pub(crate) samples: Sampling,
-    /// q²/(μ₀M). Unless it is zero, the charge moves under its own field.
+    /// q²/(μ₀M). Unless it is zero, the charge moves under its own field. For a mass it is μ/M.
     #[schemars(range(min = 0, max = 1), extend("default" = 0.0))]
     pub(crate) epsilon: f64,
     /// The time over which that force comes on.
     #[schemars(range(min = 1, max = 1e9), extend("default" = DEFAULT_SWITCH_ON))]
     pub(crate) switch_on: f64,
+    /// Present exactly if a mass has an `epsilon`, and so spirals in.
+    #[schemars(extend("key" = "force", "auto" = false))]
+    pub(crate) forcing: Option<Forcing>,
     /// `None` only for a characteristic run that is held to no tolerance.
     #[schemars(extend("exclusiveMinimum" = 0, "exclusiveMaximum" = 1, "auto" = false))]
     pub(crate) tolerance: Option<f64>,
@@ -66,6 +69,7 @@ impl Job {
             samples: default_samples(),
             epsilon: 0.0,
             switch_on: DEFAULT_SWITCH_ON,
+            forcing: None,
             tolerance: Some(DEFAULT_TOLERANCE),
             l_max: None,
             method: Method::Spectral(SpectralOptions::default()),
@@ -78,6 +82,27 @@ impl Job {
 
 fn default_samples() -> Sampling {
     Sampling::Count(128)
+}
+
+/// The input's `force`: what drives an inspiral.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+pub enum Forcing {
+    Full,
+    Dissipative,
+    Adiabatic,
+}
+
+impl Forcing {
+    #[cfg(all(test, feature = "cluster"))]
+    pub const ALL: [Self; 3] = [Self::Full, Self::Dissipative, Self::Adiabatic];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Full => "full",
+            Self::Dissipative => "dissipative",
+            Self::Adiabatic => "adiabatic",
+        }
+    }
 }
 
 /// The solver and its own options.

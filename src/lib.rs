@@ -43,6 +43,7 @@ mod refusal;
 mod schwarzschild;
 mod self_consistent;
 mod solver;
+mod start;
 #[cfg(feature = "cluster")]
 mod store;
 mod tree;

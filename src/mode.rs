@@ -210,7 +210,9 @@ pub struct Waveform {
     pub psi: Vec<Complex64>,
     /// ∂ψ/∂u or ∂ψ/∂v.
     pub dpsi: Vec<Complex64>,
-    /// Bounds on the errors of those two at any sample, if the ends are held to the goal.
+    /// At infinity, ∂ψ/∂u at the request's nodes. It is zero where the mode is too weak to be read.
+    pub dpsi_at_nodes: Vec<Complex64>,
+    /// Bounds on the errors of ψ and its rate at any sample, if the ends are held to the goal.
     pub psi_errors: ModeErrors<f64>,
     pub dpsi_errors: ModeErrors<f64>,
     /// The energy and the angular momentum that the modes m and −m carry off: the mean rates if the

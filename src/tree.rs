@@ -5,7 +5,8 @@ use num_complex::Complex64;
 use crate::field::FieldKind;
 
 /// The format version rises when an older program would misread a file, and a file has the lowest one
-/// that it can. Version 1 has only the scalar, and version 2 only the default observables.
+/// that it can. Version 1 has only the scalar, and version 2 only the default
+/// observables, samples in t, no tables and no nodes in its rows.
 pub const NEWEST_FORMAT: i64 = 3;
 
 pub const PROGRAM: &str = "scalarforce";
@@ -123,16 +124,19 @@ impl Tree {
         self.put_values(path, about, shape, T::VALUES(values.into_iter().collect()));
     }
 
-    /// Gives the last index of every dataset these of its places, and NaN for `None`.
-    pub fn spread(&mut self, places: &[Option<usize>]) {
+    /// Gives the last index of every dataset these of its places, and NaN for `None`. Those in the
+    /// group `but` stay as they are.
+    pub fn spread(&mut self, places: &[Option<usize>], but: Option<&str>) {
         fn spread<T: Copy>(values: &mut Vec<T>, count: usize, places: &[Option<usize>], blank: T) {
             let rows = values.chunks(count);
             *values = rows
                 .flat_map(|row| places.iter().map(|at| at.map_or(blank, |at| row[at])))
                 .collect();
         }
-        for Dataset { shape, values, .. } in &mut self.datasets {
-            let Some(count) = shape.last_mut() else { continue };
+        for Dataset { path, shape, values, .. } in &mut self.datasets {
+            let Some(count) = shape.last_mut().filter(|_| path.split('/').next() != but) else {
+                continue;
+            };
             match values {
                 Values::Real(values) => spread(values, *count, places, f64::NAN),
                 Values::Complex(values) => {

@@ -75,9 +75,13 @@ pub fn plan(arguments: &PlanArguments) -> Result<(), Failure> {
 }
 
 fn describe_samples(computation: &Computation) -> String {
-    let given = computation.input().samples.times().ok().flatten();
+    let samples = &computation.input().samples;
+    let (name, given) = match samples.retarded_times(None) {
+        Ok(Some(retarded)) => ("u", Some(retarded)),
+        _ => ("t", samples.times().ok().flatten()),
+    };
     let all = given.as_ref().unwrap_or(&computation.columns().times);
     let times = || all.iter().copied();
     let (first, last) = (times().fold(f64::NAN, f64::min), times().fold(f64::NAN, f64::max));
-    format!("{}, from t = {first:.1} to {last:.1}", all.len())
+    format!("{}, from {name} = {first:.1} to {last:.1}", all.len())
 }

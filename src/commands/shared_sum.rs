@@ -8,7 +8,6 @@ use serde::{Deserialize, Serialize};
 use crate::clock::thread_seconds;
 use crate::cluster::{Cluster, Interruption};
 use crate::computation::{Computation, Failure, Task};
-use crate::layout::mode_rows::RowShape;
 use crate::observables::Degree;
 use crate::solver::Unfinished;
 use crate::store::RowsOnDisk;
@@ -30,10 +29,7 @@ impl SharedSum {
         computation: &Computation,
         take: &mut dyn FnMut(Degree),
     ) -> Result<f64, Failure> {
-        let (rows, stop) = (
-            RowsOnDisk::new(&self.path, &self.tasks, RowShape::of(computation)),
-            cluster.stop().flag(),
-        );
+        let (rows, stop) = (RowsOnDisk::new(&self.path, &self.tasks), cluster.stop().flag());
         let work = |item: usize| {
             let start = thread_seconds();
             let degree = computation.degree(self.degrees.start + item as u32, &rows, stop);

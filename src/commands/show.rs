@@ -108,7 +108,9 @@ fn motion(overview: &Overview) -> Option<String> {
     }
     let mut text = format!("settled after pass {passes}");
     if let Some(t) = overview.readout.numbers.get("trajectory/capture_time") {
-        text += &format!("; captured at t = {t:.4}, and later samples read NaN");
+        let rings_down = overview.readout.reached("u").len() < overview.readout.finite("u");
+        let later = if rings_down { "only the waves go on" } else { "later samples read NaN" };
+        text += &format!("; captured at t = {t:.4}, and {later}");
     }
     let times = overview.readout.reached("t");
     let Some(last) = (0..times.len()).max_by(|&a, &b| times[a].total_cmp(&times[b])) else {

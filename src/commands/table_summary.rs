@@ -104,24 +104,9 @@ pub fn print_summary(file: &TableFile, path: &Path) -> Result<(), Failure> {
         text += &entry("failed", &failures);
     }
     let is_short = |entry: &Entry| entry.orbit().is_some_and(|orbit| !orbit.meets(table.tolerance));
-    let marks: [(_, &dyn Fn(&Entry) -> bool); 2] =
-        [("captured", &|entry| *entry == Entry::Captured), ("NOT met", &is_short)];
-    for (label, is_marked) in marks.into_iter().filter(|_| table.grid.is_none()) {
-        let items: Vec<_> = (1..)
-            .zip(&table.entries)
-            .filter(|(_, entry)| is_marked(entry))
-            .map(|(item, _): (u32, _)| item.to_string())
-            .collect();
-        if !items.is_empty() {
-            text += &entry(
-                label,
-                &format!(
-                    "item{} {} of the list",
-                    if items.len() > 1 { "s" } else { "" },
-                    items.join(", ")
-                ),
-            );
-        }
+    if table.grid.is_none() {
+        text += &marked(table, "captured", |entry| *entry == Entry::Captured);
+        text += &marked(table, "NOT met", is_short);
     }
     if let Some(model) = Model::new(table) {
         text += &entry("model", &errors(table, &model));
@@ -172,4 +157,14 @@ fn errors(table: &Table, model: &Model) -> String {
         text += &format!("\n{name:width$}{miss:>15.1e}{bar:>13.1e}{error:>14.1e}");
     }
     text
+}
+
+/// The line that names the items of a list with this mark, if there are any.
+fn marked(table: &Table, label: &str, has_mark: impl Fn(&Entry) -> bool) -> String {
+    let items = (1_u32..).zip(&table.entries).filter(|(_, entry)| has_mark(entry));
+    match &Vec::from_iter(items.map(|(item, _)| item.to_string()))[..] {
+        [] => String::new(),
+        [item] => entry(label, &format!("item {item} of the list")),
+        items => entry(label, &format!("items {} of the list", items.join(", "))),
+    }
 }

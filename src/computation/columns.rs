@@ -1,4 +1,5 @@
-//! Which of the input's samples the world line reaches. A captured charge leaves the rest NaN.
+//! Which of the input's samples the world line reaches. A captured charge leaves the rest NaN,
+//! or all but their waves.
 
 use std::borrow::Cow;
 
@@ -16,6 +17,8 @@ pub struct SamplePlaces {
     pub places: Vec<Option<usize>>,
     /// For each of those points, its column.
     computed: Vec<usize>,
+    /// Whether the waves have every column.
+    pub waves_go_on: bool,
 }
 
 impl SamplePlaces {
@@ -29,7 +32,7 @@ impl SamplePlaces {
         if points.is_empty() {
             (computed, points) = (vec![0], vec![world_line.at(0.0)]);
         }
-        (Self { times, places, computed }, points)
+        (Self { times, places, computed, waves_go_on: false }, points)
     }
 
     /// A mode at the computed points, as a row of the output.
@@ -38,7 +41,12 @@ impl SamplePlaces {
             return result;
         }
         let place = |column: usize| self.computed.binary_search(&column).ok();
-        picked(&result, &(0..self.times.len()).map(place).collect::<Vec<_>>())
+        self.picked(&result, (0..self.times.len()).map(place).collect())
+    }
+
+    fn picked(&self, result: &ModeResult, places: Vec<Option<usize>>) -> ModeResult {
+        let all: Vec<_> = (0..self.times.len()).map(Some).collect();
+        picked(result, &places, if self.waves_go_on { &all } else { &places })
     }
 
     /// Those rows, back at the computed points.
@@ -55,14 +63,15 @@ impl<R: Results + ?Sized> Results for Gathered<'_, R> {
         if computed.len() == times.len() {
             return Ok(row);
         }
-        Ok(Cow::Owned(picked(&row, &computed.iter().copied().map(Some).collect::<Vec<_>>())))
+        Ok(Cow::Owned(self.0.picked(&row, computed.iter().copied().map(Some).collect())))
     }
 }
 
-/// The mode at these of its samples, and NaN for `None`.
+/// The mode at these of its samples, its waves at those, and NaN for `None`.
 pub(super) fn picked(
     ModeResult { field, contributions }: &ModeResult,
     places: &[Option<usize>],
+    wave_places: &[Option<usize>],
 ) -> ModeResult {
     fn pick<T: Copy>(values: &[T], places: &[Option<usize>], blank: T) -> Vec<T> {
         places.iter().map(|place| place.map_or(blank, |place| values[place])).collect()
@@ -75,8 +84,9 @@ pub(super) fn picked(
         AtParticle { value, discretization, transient }
     });
     let wave = |wave: &Waveform| Waveform {
-        psi: pick(&wave.psi, places, nan),
-        dpsi: pick(&wave.dpsi, places, nan),
+        psi: pick(&wave.psi, wave_places, nan),
+        dpsi: pick(&wave.dpsi, wave_places, nan),
+        dpsi_at_nodes: wave.dpsi_at_nodes.clone(),
         ..*wave
     };
     let radiation = field.radiation.as_ref().map(|ends| ends.as_ref().map(wave));

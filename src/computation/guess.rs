@@ -69,7 +69,7 @@ impl Computation {
             None
         } else if let Some(BriefMotion { t, .. }) = outline.echoing_motion() {
             Some(format!("the motion near t = {t:.0} is brief"))
-        } else if job.epsilon > 0.0 && job.switch_on < 5.0 * r {
+        } else if self.relaxation.is_some() && job.switch_on < 5.0 * r {
             Some(format!("switch_on is short next to r = {r:.1}"))
         } else {
             let hovers = outline.kind == Kind::Accelerated && self.nearest_r() < 3.0;

@@ -14,14 +14,9 @@ const FINE_PASSES: f64 = 7.0;
 const WARM_UP: f64 = 30.0;
 
 impl Computation {
-    /// Integrates the job's world line, and sets up its solver. If the charge moves under its own
-    /// field, this is the first pass.
-    pub fn new(job: Job) -> Result<Self, Refusal> {
-        Self::resumed(job, None)
-    }
-
-    /// The same, or the pass that follows this `progress`.
-    pub fn resumed(job: Job, progress: Option<Progress>) -> Result<Self, Refusal> {
+    /// For a job whose world line needs no table of the force. If a charge moves under its own
+    /// field, this is the pass that follows the `progress`, or else the first.
+    pub fn without_table(job: Job, progress: Option<Progress>) -> Result<Self, Refusal> {
         if job.epsilon > 0.0 {
             return Self::of_pass(Relaxation::new(job, progress)?);
         }
@@ -30,7 +25,8 @@ impl Computation {
     }
 
     fn of_pass(relaxation: Relaxation) -> Result<Self, Refusal> {
-        let computation = Self::along(relaxation.pass(), Path::Forced(relaxation.path().clone()))?;
+        let path = Path::Forced(relaxation.path().clone(), relaxation.rings_down());
+        let computation = Self::along(relaxation.pass(), path)?;
         Ok(Self { relaxation: Some(relaxation), ..computation })
     }
 
@@ -65,9 +61,10 @@ impl Computation {
 
     /// For estimates: a computation on the starting geodesic, with as many samples as the input's.
     pub fn forecast(&self) -> Result<Option<Self>, Refusal> {
-        let Some(job) = self.relaxation().map(Relaxation::job) else { return Ok(None) };
-        let count = job.samples.times()?.map_or(1, |times| times.len());
-        let last = job.samples.times()?.into_iter().flatten().fold(0.0, f64::max);
+        let Some(relaxation) = self.relaxation() else { return Ok(None) };
+        let (job, last) = (relaxation.job(), relaxation.last_time());
+        let times = job.samples.times()?.or(job.samples.retarded_times(None)?);
+        let count = times.map_or(1, |times| times.len());
         let job = Job { samples: Sampling::Count(count), ..job.clone() };
         let path = Path::new(&job.orbit, &job.samples)?;
         let forecast = Self::along(job, path)?;

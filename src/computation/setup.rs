@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex};
 use super::columns::{SamplePlaces, picked};
 use super::work_list::{Task, WorkList};
 use crate::field::Field;
-use crate::job::{Job, Method};
+use crate::job::{Job, Method, SpectralOptions};
 use crate::mode::{FieldValue, Mode, ModeField, ModeResult};
 use crate::mode_sum;
 use crate::observables::{self, Problem};
@@ -16,7 +16,7 @@ use crate::refusal::Refusal;
 use crate::self_consistent::Relaxation;
 use crate::solver::characteristic::{self, Characteristic};
 use crate::solver::spectral::Spectral;
-use crate::solver::{Cost, Request, Setting, Solver, Unfinished};
+use crate::solver::{Cost, Request, Setting, Solver, ThroughCapture, Unfinished, in_windows};
 use crate::world_line::{Path, Point, WorldLine};
 
 /// It derefs to its [`Problem`].
@@ -68,15 +68,9 @@ impl Computation {
             let request = request_for(&*world_line, &samples, &columns.insert(places).times);
             (samples, request)
         })?;
-        let Problem { job, field, request, .. } = &problem;
+        let Problem { job, request, .. } = &problem;
         let solver: Box<dyn Solver> = match &job.method {
-            Method::Spectral(options) => Box::new(Spectral::new(
-                world_line.clone(),
-                field.clone(),
-                request,
-                options.clone(),
-                job.warm_up,
-            )),
+            Method::Spectral(options) => spectral(&problem, options),
             Method::Characteristic(options) => {
                 characteristic::check_options(options, &*world_line, job.warm_up)?;
                 let solver = Characteristic::new(
@@ -90,7 +84,8 @@ impl Computation {
                 Box::new(solver)
             }
         };
-        let (columns, costs) = (columns.expect("there are samples"), Mutex::default());
+        let (mut columns, costs) = (columns.expect("there are samples"), Mutex::default());
+        columns.waves_go_on = problem.through_capture.is_some();
         Ok(Self { problem, solver, path: None, relaxation: None, repetitions: 1.0, columns, costs })
     }
 
@@ -164,9 +159,10 @@ impl Computation {
     /// Evolves some or all of the tasks of one block.
     pub fn evolve(&self, block: &[Task], stop: &AtomicBool) -> Result<Vec<ModeResult>, Unfinished> {
         let fields = self.solver.evolve(&modes_of(block), block[0].goal, stop)?;
-        // The solver's times rise strictly.
-        let place = |point: &Point| Some(self.request.times.partition_point(|&t| t < point.t));
-        let places: Vec<_> = self.samples.iter().map(place).collect();
+        let [places, wave_places] = [&self.samples[..], self.wave_samples()].map(|samples| {
+            let times = rising_times(samples);
+            Vec::from_iter(samples.iter().map(|at| Some(times.partition_point(|&t| t < at.t))))
+        });
         let finish = |(&Task { mode, .. }, field): (&Task, ModeField)| {
             if !field
                 .particle
@@ -177,7 +173,8 @@ impl Computation {
             {
                 return Err(Unfinished::Diverged { mode, advice: "try a finer resolution" });
             }
-            let mut result = picked(&ModeResult { field, ..ModeResult::default() }, &places);
+            let mut result =
+                picked(&ModeResult { field, ..ModeResult::default() }, &places, &wave_places);
             if self.computes("force") {
                 let values: Vec<_> =
                     result.field.particle.iter().map(|order| &order.value[..]).collect();
@@ -197,13 +194,34 @@ impl Deref for Computation {
     }
 }
 
-/// For these `samples`, which are those that the world line reaches of the `wanted` times.
-fn request_for(world_line: &dyn WorldLine, samples: &[Point], wanted: &[f64]) -> Request {
+fn spectral(problem: &Problem, options: &SpectralOptions) -> Box<dyn Solver> {
+    let Problem { job, field, world_line, request, .. } = problem;
+    let new = |world_line: Arc<dyn WorldLine>, request: &Request| -> Box<dyn Solver> {
+        Box::new(Spectral::new(world_line, field.clone(), request, options.clone(), job.warm_up))
+    };
+    let Some(samples) = &problem.through_capture else {
+        return in_windows(world_line, request, new);
+    };
+    let Request { times, totals_until, .. } = Request::at(rising_times(samples));
+    let waves = Request { times, totals_until, holds_particle: false, ..request.clone() };
+    Box::new(ThroughCapture {
+        particle: new(world_line.clone(), &Request { holds_ends: None, ..request.clone() }),
+        waves: in_windows(world_line, &waves, new),
+    })
+}
+
+/// The solver's times for these samples.
+fn rising_times(samples: &[Point]) -> Vec<f64> {
     let mut times: Vec<f64> = samples.iter().map(|point| point.t).collect();
     times.sort_by(f64::total_cmp);
     times.dedup();
+    times
+}
+
+/// For these `samples`, which are those that the world line reaches of the `wanted` times.
+fn request_for(world_line: &dyn WorldLine, samples: &[Point], wanted: &[f64]) -> Request {
     let (request, is_cut_short) =
-        (Request::at(times), |&t: &f64| wanted.iter().any(|&sample| sample > t));
+        (Request::at(rising_times(samples)), |&t: &f64| wanted.iter().any(|&sample| sample > t));
     let capture = world_line.outline().capture_time.filter(is_cut_short);
     Request { totals_until: capture.unwrap_or(request.totals_until), ..request }
 }

@@ -7,6 +7,9 @@ use crate::job::Method;
 use crate::mode::rounding_level;
 use crate::world_line::Kind;
 
+/// The relative error of a result is up to this many times that of a table's velocity.
+const TABLE_LEVERAGE: f64 = 1e3;
+
 impl Computation {
     pub(super) fn shortfall(
         &self,
@@ -78,7 +81,13 @@ impl Computation {
             true => goal.transient <= 0.1 * rounding_level(mode.l),
             false => goal.discretization <= rounding_level(mode.l),
         };
-        if list.tasks.iter().any(is_finest) {
+        let velocity = outline.velocity_error;
+        if outline.kind == Kind::Tabulated && TABLE_LEVERAGE * velocity > self.tolerance() {
+            return format!(
+                "the table limits it, for its rows leave the velocity uncertain by {velocity:.1e}: \
+                 give more rows, or more digits"
+            );
+        } else if list.tasks.iter().any(is_finest) {
             return "rounding in double precision limits it".into();
         } else if is_transient {
             return "the start-up transient limits it: set a longer solver.warm_up".into();

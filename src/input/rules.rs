@@ -47,9 +47,14 @@ impl Input {
         self.mark().map_or("run", |(_, command)| command)
     }
 
+    /// The key that gives the times of the samples, if there is one.
+    fn sampled_times(&self) -> Option<&'static str> {
+        ["samples.t", "samples.u"].into_iter().find(|key| self.has(key))
+    }
+
     /// The key that shows an input to be for another command than `run`, and that command.
     fn mark(&self) -> Option<(&'static str, &'static str)> {
-        let inspiral = (!self.has("samples.t")).then_some(("epsilon", "inspiral"));
+        let inspiral = self.sampled_times().is_none().then_some(("epsilon", "inspiral"));
         [("grid", "survey"), ("orbits", "survey")]
             .into_iter()
             .chain(inspiral)
@@ -59,16 +64,18 @@ impl Input {
     fn expect(&self, command: &str) -> Result<&Self, InputError> {
         let refusal = match self.mark() {
             Some(("epsilon", _)) if command == "run" => {
-                Refusal::new("epsilon", "epsilon is given, but no samples.t").help(
+                Refusal::new("epsilon", "epsilon is given, but no samples.t or samples.u").help(
                     "give samples.t, a list of times, for a charge that moves under its own \
-                     field; or take the force from a table, with `scalarforce inspiral` or \
-                     Python's `compute_inspiral`",
+                     field, or `samples: {u: {step: 1}}` for the waves of a mass that spirals in; \
+                     or find the motion alone, with `scalarforce inspiral` or Python's \
+                     `compute_inspiral`",
                 )
             }
             None if command == "inspiral" && self.has("epsilon") => {
-                Refusal::new("samples.t", "samples.t is a key of `run`, not of `inspiral`").help(
-                    "give t_max and samples.step in its place, or find the self-consistent \
-                     motion with `scalarforce run` or Python's `compute`",
+                let key = self.sampled_times().unwrap_or("samples");
+                Refusal::new(key, format!("{key} is a key of `run`, not of `inspiral`")).help(
+                    "give t_max and samples.step in its place, or find the waves or the \
+                     self-consistent motion with `scalarforce run` or Python's `compute`",
                 )
             }
             Some((key, other)) if other != command => {
@@ -173,26 +180,41 @@ fn check_observables(job: &mut Job, input: &KeyReader) -> Result<(), Refusal> {
 fn check_motion(job: &mut Job, input: &KeyReader) -> Result<(), Refusal> {
     if !input.has("epsilon") {
         input.refuse_given("switch_on", "without epsilon")?;
+        input.refuse_given("force", "without epsilon")?;
     }
+    if job.field.field().gravity().is_some() {
+        return check_inspiral_of_mass(job, input);
+    }
+    input.refuse_given("force", "by a charge, which feels its whole field; `inspiral` takes it")?;
     let (needed, help) = match (&job.orbit, &job.method) {
         _ if job.epsilon == 0.0 => {
             job.switch_on = DEFAULT_SWITCH_ON;
             return Ok(());
-        }
-        _ if job.field.field().gravity().is_some() => {
-            ("a charge", "for a mass use `scalarforce inspiral`")
         }
         (OrbitSpec::Formulas { .. } | OrbitSpec::Table { .. } | OrbitSpec::Observer { .. }, _) => {
             ("a geodesic to start from", "give orbit.p and orbit.e, or another form of a geodesic")
         }
         (_, Method::Characteristic(_)) => ("the spectral solver", "use solver.method: spectral"),
         _ if job.modes.is_some() => ("the mode sum", "remove modes"),
-        _ if job.samples.times()?.is_none() => ("samples.t", "give the times of the samples"),
+        _ if job.samples.times()?.is_none() && !job.samples.is_retarded() => {
+            ("samples.t or samples.u", "give the times of the samples")
+        }
         _ => return Ok(()),
     };
     let message =
         format!("with epsilon the charge moves under its own field, which needs {needed}");
     Err(Refusal::new("epsilon", message).help(format!("{help}, or remove epsilon")))
+}
+
+/// What a mass needs to spiral in.
+fn check_inspiral_of_mass(job: &mut Job, input: &KeyReader) -> Result<(), Refusal> {
+    input.refuse_given("switch_on", "by a mass, whose force is on from the start")?;
+    job.forcing = (job.epsilon > 0.0).then(|| job.forcing.unwrap_or(Forcing::Dissipative));
+    if job.epsilon == 0.0 || matches!(job.orbit, OrbitSpec::Elements { .. }) {
+        return Ok(());
+    }
+    let message = "with epsilon a mass spirals in, which needs a bound orbit to start from";
+    Err(Refusal::new("epsilon", message).help("give orbit.p and orbit.e, or remove epsilon"))
 }
 
 fn check_vacuum_run(job: &Job, input: &KeyReader) -> Result<(), Refusal> {
@@ -235,7 +257,7 @@ fn check_fit(fit: &FitOptions, l_max: Option<u32>) -> Result<(), Refusal> {
 
 /// A grid or a list, and the keys of `run` that say how to solve each of its orbits.
 pub(super) fn survey_keys() -> Key {
-    Key::of::<Survey>(&["orbit", "vacuum", "modes", "epsilon", "switch_on"])
+    Key::of::<Survey>(&["orbit", "vacuum", "modes", "epsilon", "switch_on", "force"])
 }
 
 fn survey(mut tree: Json, input: &KeyReader) -> Result<Survey, Refusal> {

@@ -39,13 +39,14 @@ impl StoredInput for Job {
         settings.retain(|(key, _)| !unused.iter().any(|(section, _)| is_within(key, section)));
         settings
             .retain(|(key, _)| self.epsilon > 0.0 || !["epsilon", "switch_on"].contains(&&**key));
+        settings.retain(|(key, _)| self.forcing.is_none() || key != "switch_on");
         settings
     }
 
     fn extended_to(&self, new: &Self) -> Self {
         let mut extended = self.clone();
         // A better force would move the world line, and with it every mode.
-        if self.epsilon > 0.0 {
+        if self.epsilon > 0.0 && self.forcing.is_none() {
             return extended;
         }
         if self.l_max.zip(new.l_max).is_none_or(|(stored, new)| new > stored) {

@@ -132,7 +132,7 @@ impl<'a> Merger<'a> {
         }
         let start = with_elements(InspiralSample::default(), orbit.elements(p));
         // The drift only gains speed, but for a delay next to the innermost stable orbit.
-        let t_max = Some(2.0 * lead(&mut orbit, p).max(0.0) + LAST_ORBITS);
+        let t_max = Some(2.0 * lead(&mut orbit, p).max(0.0) + OVERLAP);
         let inspiral = &Inspiral { t_max, ..*self.inspiral };
         let spacing = Spacing { inspiral: 1.0, plunge: 1.0 };
         let samples =

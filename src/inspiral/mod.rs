@@ -25,6 +25,7 @@ mod settings;
 mod survey;
 #[cfg(all(test, feature = "cluster"))]
 mod tests;
+mod world_line;
 
 pub use evolution::{End, InspiralSample, InspiralTrack};
 pub use grid::{Edge, Site, SurveyGrid, phases};
@@ -32,3 +33,4 @@ pub use model::Model;
 pub use plan::InspiralPlan;
 pub use settings::{Forcing, Inspiral, LEAST_EPSILON};
 pub use survey::{Entry, OrbitForce, Survey, Table};
+pub use world_line::InspiralStart;

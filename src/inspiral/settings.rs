@@ -4,6 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::field::FieldKind;
+pub use crate::job::Forcing;
 use crate::world_line::SwitchOn;
 
 /// Below this, the angles at the end of an inspiral are too large for a double to resolve.
@@ -45,26 +46,5 @@ impl Inspiral {
     /// ε, as far as it has come on.
     pub(super) fn strength(&self, t: f64) -> f64 {
         self.epsilon * if self.switch_on > 0.0 { SwitchOn(self.switch_on).at(t) } else { 1.0 }
-    }
-}
-
-/// The input's `force`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
-pub enum Forcing {
-    Full,
-    Dissipative,
-    Adiabatic,
-}
-
-impl Forcing {
-    #[cfg(all(test, feature = "cluster"))]
-    pub const ALL: [Self; 3] = [Self::Full, Self::Dissipative, Self::Adiabatic];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Full => "full",
-            Self::Dissipative => "dissipative",
-            Self::Adiabatic => "adiabatic",
-        }
     }
 }

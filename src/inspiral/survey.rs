@@ -108,7 +108,7 @@ impl Survey {
         // On a circular orbit one sample stands for all.
         let samples = Sampling::Chi(phases(if e == 0.0 { 1 } else { self.samples() }, is_held_out));
         let orbit = OrbitSpec::Elements { p, e, chi0: None };
-        Computation::new(Job { orbit, samples, ..self.template.clone() })
+        Computation::without_table(Job { orbit, samples, ..self.template.clone() }, None)
     }
 
     /// That of a row of the table. `None` if the deflection is wanted, and the particle is captured.

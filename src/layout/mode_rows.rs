@@ -37,6 +37,9 @@ const OUTLINE_NUMBERS: usize = 6;
 const HIGHER_PARTS: [[&str; 2]; 2] =
     [["d2psi_dt2", "d2psi_dt_drstar"], ["d3psi_dt3", "d3psi_dt2_drstar"]];
 
+/// The group of the waves at the nodes from which the momentum is integrated.
+pub const QUADRATURE: &str = "radiation/infinity/quadrature";
+
 const NAN: Complex64 = Complex64::new(f64::NAN, f64::NAN);
 
 /// What each row of one run holds.
@@ -50,6 +53,8 @@ pub struct RowShape {
     pub has_radiation: bool,
     /// Whether that has its errors by source. For a mass the row then has h and the redshift too.
     pub holds_ends: bool,
+    /// The nodes of the quadrature over u.
+    pub nodes: usize,
 }
 
 impl RowShape {
@@ -61,11 +66,16 @@ impl RowShape {
             has_contributions: computation.computes("force"),
             has_radiation: computation.has_radiation(),
             holds_ends: computation.request.holds_ends.is_some(),
+            nodes: computation.request.nodes.len(),
         }
     }
 
     /// That of a file, which `has` some of the datasets.
-    pub fn from_datasets(field: FieldKind, samples: usize, has: impl Fn(&str) -> bool) -> Self {
+    pub fn from_datasets(
+        field: FieldKind,
+        [samples, nodes]: [usize; 2],
+        has: impl Fn(&str) -> bool,
+    ) -> Self {
         Self {
             field,
             samples,
@@ -76,6 +86,7 @@ impl RowShape {
             has_contributions: has("modes/tetrad"),
             has_radiation: BOUNDARIES.iter().all(|(group, ..)| has(group)),
             holds_ends: has("radiation/infinity/transient"),
+            nodes,
         }
     }
 
@@ -95,8 +106,8 @@ impl RowShape {
         let series = 3
             + 6 * self.order
             + optional.iter().filter(|one| one.0).map(|one| one.1).sum::<usize>();
-        (series * self.samples * size_of::<Complex64>() + if self.holds_ends { 340 } else { 160 })
-            as f64
+        ((series * self.samples + self.nodes) * size_of::<Complex64>()
+            + if self.holds_ends { 340 } else { 160 }) as f64
     }
 
     /// Whether so many rows fit in these bytes.
@@ -159,6 +170,11 @@ impl RowShape {
             );
             add_number("radiation/infinity/h_error", "error bar of h_lm at any sample [mu]");
         }
+        if self.nodes > 0 {
+            let about =
+                "d psi_lm / du at null infinity, at the nodes; 0 where it is not read [q/M]";
+            add(&format!("{QUADRATURE}/dpsi"), about, &[self.nodes]);
+        }
         for part in ModeErrors::NAMES.into_iter().filter(|_| self.holds_ends) {
             let of_mass = [("modes", "redshift"), ("radiation/infinity", "h")]
                 .into_iter()
@@ -218,6 +234,8 @@ impl RowShape {
                     .iter()
                     .flat_map(|strain| ends.infinity.psi.iter().map(move |psi| psi * strain)),
             );
+            let at_nodes = ends.infinity.dpsi_at_nodes.iter().copied();
+            series.extend(at_nodes.chain(std::iter::repeat(NAN)).take(self.nodes));
             numbers.extend(h_errors.iter().flat_map(|errors| [mean.value, errors.total()]));
             for part in 0..2 {
                 numbers
@@ -282,6 +300,7 @@ impl RowShape {
         let Some(ends) = field.radiation.as_mut().filter(|_| self.holds_ends) else {
             return Some(row);
         };
+        ends.infinity.dpsi_at_nodes = record.series[record.series.len() - self.nodes..].into();
         // What belongs to h follows from ψ.
         let of_mass = |number: &mut dyn FnMut() -> f64| {
             if self.has_strain() { [number(), number()][0] } else { 0.0 }

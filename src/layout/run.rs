@@ -1,14 +1,14 @@
 //! The output of `run`.
 
-use super::mode_rows::RowShape;
+use super::mode_rows::{QUADRATURE, RowShape};
 use super::motion;
 use super::units::in_units_of;
 use crate::computation::{Computation, WorkList};
 use crate::input::to_yaml;
 use crate::observables::{BOUNDARIES, ColumnKind, Observable, Reduction};
 use crate::solver::Setting;
-use crate::tree::Tree;
-use crate::world_line::Point;
+use crate::tree::{NEWEST_FORMAT, Tree};
+use crate::world_line::{OrbitSpec, Point};
 
 pub const COMMAND: &str = "run";
 
@@ -93,10 +93,23 @@ impl Run<'_> {
         if let Some(relaxation) = relaxation {
             motion::put_samples(&mut tree, relaxation, self.computation.samples(), reduction);
             // So far, the last index of every dataset is that of the computed samples.
-            tree.spread(&columns.places);
+            tree.spread(&columns.places, columns.waves_go_on.then_some("radiation"));
             motion::put_relaxation(&mut tree, relaxation);
         }
         tree.put("trajectory/t", "Schwarzschild time [M]", columns.times.iter().copied());
+        let nodes = &self.computation.request.nodes;
+        if !nodes.is_empty() {
+            let about = "Schwarzschild time of the nodes from which the momentum is integrated [M]";
+            tree.put(&format!("{QUADRATURE}/t"), about, nodes.iter().copied());
+        }
+        let is_tabulated = matches!(job.orbit, OrbitSpec::Table { .. });
+        if !nodes.is_empty() || is_tabulated || job.samples.is_retarded() {
+            tree.set("", "format_version", NEWEST_FORMAT);
+        }
+        if let Some(forcing) = job.forcing {
+            tree.set("", "epsilon", job.epsilon);
+            tree.set_text("", "force", forcing.name());
+        }
         self.put_work_list(&mut tree);
         for dataset in &mut tree.datasets {
             dataset.description = in_units_of(job.field, &dataset.description);
@@ -169,7 +182,11 @@ fn put_results(
             match (&column.kind, column.path.rsplit_once('/')) {
                 (ColumnKind::Series(value), _) => {
                     let at = |i: usize| reduction.map_or(f64::NAN, |all| value(all, i));
-                    tree.put(&column.path, &column.about, (0..computation.samples.len()).map(at));
+                    let samples = match column.path.starts_with("radiation/") {
+                        true => computation.wave_samples(),
+                        false => computation.samples(),
+                    };
+                    tree.put(&column.path, &column.about, (0..samples.len()).map(at));
                 }
                 (ColumnKind::Number, Some((group, name))) if reduction.is_none() => {
                     tree.set(group, name, f64::NAN)
@@ -204,7 +221,13 @@ fn put_trajectory(tree: &mut Tree, computation: &Computation) {
     }
     if computation.has_radiation() {
         let [infinity, horizon] = BOUNDARIES.map(|(group, ..)| format!("{group}/time"));
-        put(&infinity, "u = t - r* of each sample [M]", &|point| point.t - point.r_star);
-        put(&horizon, "v = t + r* of each sample [M]", &|point| point.t + point.r_star);
+        let samples = computation.wave_samples().iter();
+        let found = samples.clone().map(|point| point.t - point.r_star).collect();
+        tree.put(
+            &infinity,
+            "u = t - r* of each sample [M]",
+            computation.job.samples.exact_u(found),
+        );
+        tree.put(&horizon, "v = t + r* of each sample [M]", samples.map(|at| at.t + at.r_star));
     }
 }

@@ -2,7 +2,7 @@
 
 use super::table::TableRecord;
 use crate::inspiral::{Inspiral, InspiralSample, InspiralTrack};
-use crate::tree::Tree;
+use crate::tree::{NEWEST_FORMAT, Tree};
 
 pub const COMMAND: &str = "inspiral";
 
@@ -30,6 +30,9 @@ pub fn tree(inspiral: &Inspiral, input: &str, table: &TableRecord, track: &Inspi
     tree.set("", "switch_on", inspiral.switch_on);
     tree.set_text("", "force", inspiral.forcing.name());
     tree.set("", "plunge", inspiral.plunge);
+    if inspiral.plunge {
+        tree.set("", "format_version", NEWEST_FORMAT);
+    }
     tree.set_text("", "stop_reason", track.end.name());
     tree.set_text("table", "name", &table.name);
     tree.set_text("table", "input", &table.input);

@@ -34,16 +34,20 @@ pub struct Knot {
 pub struct Spline(Vec<Knot>);
 
 impl Spline {
+    /// The fit, and a second one that differs from it about as much as the true function does.
     /// `x` rises strictly, and has at least [`FEWEST_ROWS`](super::local_fit::FEWEST_ROWS).
-    pub fn fit(x: &[f64], y: &[f64]) -> Self {
-        let (mut knots, mut row, mut most_rows) = (Vec::new(), 0, x.len());
+    pub fn fits(x: &[f64], y: &[f64]) -> [Self; 2] {
+        let (mut knots, mut others, mut row, mut most_rows) = (Vec::new(), Vec::new(), 0, x.len());
         loop {
-            let LocalFit { series, errors, rows, width } = LocalFit::best(x, y, row, most_rows);
+            let fit = LocalFit::best(x, y, row, most_rows);
+            let (&LocalFit { series, errors, width, .. }, rows) = (&fit, fit.rows.len());
             let mut curved = series;
             curved.0[1] = 0.0;
             let smooth_length = curved.reach(1.0).min(SMOOTH_WIDTHS * width);
             let (own, next) = (series.0, [0.0; TERMS]);
-            knots.push(Knot { x: x[row], errors, width, smooth_length, own, next });
+            let knot = Knot { x: x[row], errors, width, smooth_length, own, next };
+            others.push(Knot { own: (series + fit.likely_error(x, row)).0, ..knot });
+            knots.push(knot);
             if row + 1 == x.len() {
                 break;
             }
@@ -51,6 +55,10 @@ impl Spline {
             let (stride, left) = (rows / KNOTS_PER_FIT, x.len() - 1 - row);
             (row, most_rows) = (row + if 2 * left < 3 * stride { left } else { stride }, 2 * rows);
         }
+        [knots, others].map(Self::through)
+    }
+
+    fn through(mut knots: Vec<Knot>) -> Self {
         for n in 1..knots.len() {
             let h = knots[n].x - knots[n - 1].x;
             let s = Taylor::<TERMS>::variable(h);
@@ -110,7 +118,7 @@ mod tests {
         let function = |x: Taylor<3>| (x * x * 0.01 + 1.0).recip() + (x * 0.05).sin_cos().0;
         let mut random = fastrand::Rng::with_seed(1);
         let row = |&x: &f64| function(Taylor::constant(x)).value() + noise * (random.f64() - 0.5);
-        let spline = Spline::fit(x, &x.iter().map(row).collect::<Vec<_>>());
+        let [spline, _] = Spline::fits(x, &x.iter().map(row).collect::<Vec<_>>());
         let points = || x.windows(2).map(|pair| 0.5 * (pair[0] + pair[1]));
         let miss = |x: f64| spline.series::<3>(x) - function(Taylor::variable(x));
         let worst = |n: usize| peak(points().map(|x| miss(x).0[n]));

@@ -1,9 +1,11 @@
-//! The sums of all observables by ℓ. They take one degree at a time, in a fixed order, and keep none.
+//! The sums of all observables by ℓ. They take one degree at a time, in a fixed order, and keep
+//! at most the waves of the last.
 
 use ndarray::{Array3, ArrayView3, Axis, s};
 use serde::{Deserialize, Serialize};
 
 use super::budget::Budget;
+use super::kept::KeptWave;
 use super::reduction::Reduction;
 use super::seam::Problem;
 use crate::mode::{Mode, ModeResult, Term};
@@ -19,15 +21,22 @@ pub struct Degree {
     l: u32,
     /// For each sum, how many multipoles the degree enters, and its terms in the standard order.
     terms: Vec<(usize, Vec<Term>)>,
+    /// If an observable couples them.
+    waves: Vec<KeptWave>,
 }
 
 impl Degree {
     /// With no modes yet.
     pub fn new(l: u32) -> Self {
-        Self { l, terms: Vec::new() }
+        Self { l, terms: Vec::new(), waves: Vec::new() }
     }
 
     pub fn add(&mut self, problem: &Problem, mode: Mode, result: &ModeResult) {
+        let is_coupled = problem.computed().any(|one| one.couples(problem));
+        if let Some(ends) = result.field.radiation.as_ref().filter(|_| is_coupled) {
+            let nodes = problem.request.nodes.len();
+            self.waves.push(KeptWave::new(&*problem.field, mode, &ends.infinity, nodes));
+        }
         for (n, own) in terms_of(problem, mode, result).into_iter().flatten().enumerate() {
             match self.terms.get_mut(n) {
                 Some((_, all)) => all.iter_mut().zip(own).for_each(|(sum, term)| *sum += term),
@@ -41,6 +50,7 @@ pub struct Accumulator<'a> {
     problem: &'a Problem,
     /// By observable and sum; and then by sample, ℓ and quantity.
     sums: Vec<Vec<Array3<Term>>>,
+    last_waves: Vec<KeptWave>,
 }
 
 impl<'a> Accumulator<'a> {
@@ -50,12 +60,25 @@ impl<'a> Accumulator<'a> {
         Self {
             problem,
             sums: problem.computed().map(|one| one.without_modes(problem, degrees)).collect(),
+            last_waves: Vec::new(),
         }
     }
 
     /// The degrees must rise.
-    pub fn add(&mut self, Degree { l, terms }: Degree) {
-        for (sum, (width, own)) in self.sums.iter_mut().flatten().zip(terms) {
+    pub fn add(&mut self, Degree { l, terms, waves }: Degree) {
+        let (problem, both) = (self.problem, Vec::from_iter(self.last_waves.iter().chain(&waves)));
+        let mut plain = Vec::new();
+        for (one, sums) in problem.computed().zip(&mut self.sums) {
+            let coupled = one.coupled_terms(problem, l, &both);
+            let count = sums.len() - coupled.len();
+            let (first, rest) = sums.split_at_mut(count);
+            plain.extend(first);
+            for (sum, own) in rest.iter_mut().zip(coupled) {
+                sum.slice_mut(s![.., l as usize..=l as usize, ..]).assign(&own);
+            }
+        }
+        self.last_waves = waves;
+        for (sum, (width, own)) in plain.into_iter().zip(terms) {
             let (samples, degrees, quantities) = sum.dim();
             let own = ArrayView3::from_shape((samples, width, quantities), &own).expect("it fits");
             for (offset, own) in own.axis_iter(Axis(1)).enumerate() {

@@ -99,6 +99,12 @@ impl Readout {
         pairs.filter(|(_, r)| !r.is_nan()).map(|(&value, _)| value).collect()
     }
 
+    /// How many samples have a value in this column.
+    pub fn finite(&self, name: &str) -> usize {
+        let values = self.table.iter().filter(|one| one.0 == name).flat_map(|one| &one.1);
+        values.filter(|value| value.is_finite()).count()
+    }
+
     /// A single result with its error, in words.
     pub fn number(&self, path: &str) -> Option<String> {
         let error = self.numbers.get(&format!("{path}_error"));

@@ -78,6 +78,7 @@ fn choose(
     };
     if world_line.outline().kind == Kind::SelfConsistent {
         held.push(SelfForce.name());
+        held.extend(world_line.outline().fall.map(|_| Waves.name()));
     } else if held.is_empty() {
         held.push(Waves.name());
     }
@@ -104,7 +105,10 @@ pub fn problem(
     let observables = choose(&job, &*field, &*world_line)?;
     let own = observables.iter().rev().find_map(|one| one.observable.samples(&job, &*world_line));
     let (samples, request) = reached(own.unwrap_or_else(|| world_line.samples(&job.samples))?);
-    let mut problem = Problem { job, field, world_line, samples, observables, request };
+    let is_captured = world_line.outline().capture_time.and(world_line.outline().fall).is_some();
+    let through_capture = is_captured.then(|| world_line.wave_samples(&job.samples)).transpose()?;
+    let mut problem =
+        Problem { job, field, world_line, samples, through_capture, observables, request };
     let mut request = Request { holds_particle: false, ..problem.request.clone() };
     problem.held().for_each(|one| one.ask(&problem, &mut request));
     // The goals will be those of the most demanding observable, and the waves need not meet them.

@@ -5,6 +5,7 @@ mod budget;
 mod column;
 mod deflection;
 mod force;
+mod kept;
 mod list;
 mod redshift;
 mod reduction;

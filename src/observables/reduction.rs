@@ -3,6 +3,7 @@
 use std::ops::Index;
 
 use ndarray::Array2;
+use num_complex::Complex64;
 
 use crate::field::{Parameters, Quantity};
 use crate::math::uncertain::ValueWithError;
@@ -21,6 +22,8 @@ pub struct Reduction {
     pub quantities: Vec<Regularized>,
     pub rates: Vec<Rates<f64>>,
     pub radiation: Option<Radiation>,
+    /// For a mass: dP/du at infinity, as x + iy, and its error bar.
+    pub momentum_flux: Vec<(Complex64, f64)>,
     /// With one sample.
     pub redshift: Option<Regularized>,
 }

@@ -8,6 +8,7 @@ use ndarray::{Array3, ArrayView3};
 
 use super::budget::Budget;
 use super::column::{Column, Readout, SummaryEntry};
+use super::kept::KeptWave;
 use super::reduction::Reduction;
 use crate::field::Field;
 use crate::job::{DEFAULT_TOLERANCE, Job, Method};
@@ -73,6 +74,21 @@ pub trait Observable: Sync {
     /// What one mode adds to each: in its own multipole, or in ℓ − 1, ℓ and ℓ + 1.
     fn terms(&self, problem: &Problem, mode: Mode, result: &ModeResult) -> Vec<Array3<Term>>;
 
+    /// Whether it has sums that couple the waves of neighbouring modes. Those come after the others.
+    fn couples(&self, _problem: &Problem) -> bool {
+        false
+    }
+
+    /// What the multipole ℓ adds to each of those, from the `waves` of its modes and those of ℓ − 1.
+    fn coupled_terms(
+        &self,
+        _problem: &Problem,
+        _l: u32,
+        _waves: &[&KeptWave],
+    ) -> Vec<Array3<Term>> {
+        Vec::new()
+    }
+
     /// Adds its results to those of the observables before it. Returns what the tolerance would cover.
     fn reduce(
         &self,
@@ -114,6 +130,8 @@ pub struct Problem {
     pub world_line: Arc<dyn WorldLine>,
     /// Those that the world line reaches, in the order of the input.
     pub samples: Vec<Point>,
+    /// All the samples, if the waves go on after a capture that ends the force.
+    pub through_capture: Option<Vec<Point>>,
     /// All that are computed, in the order of their reduction.
     pub observables: Vec<Chosen>,
     pub request: Request,
@@ -137,6 +155,11 @@ impl Problem {
 
     pub fn computes(&self, name: &str) -> bool {
         self.computed().any(|one| one.name() == name)
+    }
+
+    /// The samples that have waves.
+    pub fn wave_samples(&self) -> &[Point] {
+        self.through_capture.as_ref().unwrap_or(&self.samples)
     }
 
     pub fn tolerance(&self) -> f64 {

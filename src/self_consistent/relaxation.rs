@@ -8,7 +8,7 @@ use crate::job::Job;
 use crate::observables::Reduction;
 use crate::refusal::Refusal;
 use crate::world_line::forced::{CAPTURE_RADIUS, Drive, ForcedPath};
-use crate::world_line::{Point, Sampling, SwitchOn, Trajectory};
+use crate::world_line::{Point, Sampling, SwitchOn, Trajectory, time_at_u};
 
 /// The filter looks both ways. So the nodes begin this many before t = 0, or before the first
 /// Gaussian that may change, and go on this many past what the window is to settle.
@@ -30,6 +30,7 @@ const LARGEST_CHANGE: f64 = 1e-2;
 pub struct Relaxation {
     /// As the input gives it.
     job: Job,
+    /// Its t, or its u if the input gives that.
     last_sample: f64,
     progress: Progress,
     path: ForcedPath,
@@ -58,10 +59,12 @@ impl Relaxation {
             let message = format!("the charge starts at r = {r:.6}, and is captured at r = 3");
             return Err(Refusal::new("orbit.r0", message).help("start it further out"));
         }
-        let times = job.samples.times()?.unwrap_or_default();
-        let earlier: Vec<_> = times.iter().copied().filter(|&t| t < 0.0).collect();
-        geodesic.samples(&Sampling::Times(earlier))?;
-        let last_sample = times.into_iter().fold(0.0, f64::max);
+        let (times, start, list): (_, _, fn(_) -> _) = match job.samples.retarded_times(None)? {
+            Some(times) => (times, -geodesic.at(0.0).r_star, Sampling::RetardedTimes),
+            None => (job.samples.times()?.unwrap_or_default(), 0.0, Sampling::Times),
+        };
+        geodesic.samples(&list(times.iter().copied().filter(|&t| t < start).collect()))?;
+        let last_sample = times.into_iter().fold(start, f64::max);
         Sampling::check_time(last_sample)?;
 
         let progress = progress.unwrap_or_else(|| Progress::new(job.epsilon, tolerance(&job)));
@@ -84,10 +87,25 @@ impl Relaxation {
         &self.path
     }
 
+    /// The time of the last sample on the path as it stands.
+    pub fn last_time(&self) -> f64 {
+        match self.job.samples.is_retarded() {
+            true => {
+                time_at_u(|t| self.path.at(t), self.last_sample, 0.0).unwrap_or(f64::MAX).max(0.0)
+            }
+            false => self.last_sample,
+        }
+    }
+
+    /// Whether this pass follows the waves through a capture.
+    pub fn rings_down(&self) -> bool {
+        self.progress.is_settled && self.job.samples.is_retarded() && self.capture_time().is_some()
+    }
+
     fn window(&self) -> Window {
         let Progress { unsettled, window, .. } = self.progress;
         let start = unsettled.max(0);
-        let needed = self.path.clock(self.last_sample).ceil() as i64 + MARGIN;
+        let needed = self.path.clock(self.last_time()).ceil() as i64 + MARGIN;
         let capture = self.path.capture_time().map(|t| self.path.clock(t).ceil() as i64);
         let end = capture.map_or(needed, |capture| capture.min(needed)).max(start);
         let is_last = (end - start) as f64 <= STRETCH * window as f64;
@@ -113,7 +131,7 @@ impl Relaxation {
         let allowance = remoteness.powi(2) * if is_captured { CAPTURE_ALLOWANCE } else { 1.0 };
         let loosest = self.progress.tolerance.max(1e-2);
         let tolerance = Some((allowance * self.progress.tolerance).min(loosest));
-        Job { samples: Sampling::Times(times), tolerance, ..self.job.clone() }
+        Job { samples: Sampling::Times(times), tolerance, observables: None, ..self.job.clone() }
     }
 
     /// The state that follows, once the pass has found this force at these points.
@@ -202,7 +220,7 @@ impl Relaxation {
             }
         }
         let first = points.iter().map(|point| point.t).fold(f64::INFINITY, f64::min);
-        let last = self.capture_time().unwrap_or(self.last_sample);
+        let last = self.capture_time().unwrap_or_else(|| self.last_time());
         let relative = bars.of_totals(&self.path, [first, last]);
         for total in &mut reduction.numbers {
             total.result.error += relative * total.result.value.abs();
@@ -211,7 +229,7 @@ impl Relaxation {
 
     /// The time of the capture, if that comes before the last sample.
     pub fn capture_time(&self) -> Option<f64> {
-        self.path.capture_time().filter(|&t| t < self.last_sample)
+        self.path.capture_time().filter(|&t| t < self.last_time())
     }
 
     /// μ/μ₀ at the points of the last pass.

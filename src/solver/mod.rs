@@ -4,5 +4,9 @@
 pub mod characteristic;
 mod seam;
 pub mod spectral;
+mod through_capture;
+mod windows;
 
 pub use seam::{Accuracy, Cost, Integrand, Request, Setting, Solver, Unfinished};
+pub use through_capture::ThroughCapture;
+pub use windows::in_windows;

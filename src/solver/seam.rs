@@ -42,6 +42,8 @@ pub struct Request {
     /// What is radiated counts from the first of them to this time, unless the motion repeats.
     /// If the ends are held, the totals of a geodesic cover all of it.
     pub totals_until: f64,
+    /// Further times, rising, at which ∂uψ at infinity is wanted.
+    pub nodes: Vec<f64>,
     /// The highest derivative of ψ at the particle: 1 or 3.
     pub order: usize,
     /// Whether the field at the particle is held to the goal.
@@ -79,6 +81,7 @@ impl Request {
         Self {
             times,
             totals_until,
+            nodes: Vec::new(),
             order: 1,
             holds_particle: true,
             holds_ends: None,
@@ -107,6 +110,13 @@ pub struct Cost {
     pub seconds: f64,
     /// Working memory.
     pub bytes: f64,
+}
+
+impl Cost {
+    /// Of this work and then the other.
+    pub(super) fn then(self, other: Self) -> Self {
+        Self { seconds: self.seconds + other.seconds, bytes: self.bytes.max(other.bytes) }
+    }
 }
 
 /// Why a block has no result.

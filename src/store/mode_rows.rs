@@ -12,14 +12,15 @@ use super::error::explain;
 use super::shared::SharedFile;
 use crate::computation::{Results, Task};
 use crate::executor::Row;
-use crate::layout::mode_rows::{RowShape, outline};
+use crate::layout::mode_rows::{QUADRATURE, RowShape, outline};
 use crate::layout::rows::{Layout, Record};
 use crate::mode::{Mode, ModeResult};
 use crate::tree::Source;
 
 pub(super) fn shape_in(file: &File) -> Result<RowShape> {
     let samples = file.dataset("trajectory/t")?.size();
-    Ok(RowShape::from_datasets(file.field()?, samples, |path| file.link_exists(path)))
+    let nodes = file.dataset(&format!("{QUADRATURE}/t")).map_or(0, |times| times.size());
+    Ok(RowShape::from_datasets(file.field()?, [samples, nodes], |path| file.link_exists(path)))
 }
 
 /// Rows that would fill more memory than this stay in their file.
@@ -45,17 +46,16 @@ pub(super) fn read(
 pub struct RowsOnDisk {
     path: PathBuf,
     modes: Vec<Mode>,
-    shape: RowShape,
-    open: OnceCell<(File, Layout<Complex64>)>,
+    open: OnceCell<(File, RowShape, Layout<Complex64>)>,
     /// Those after the last that was asked for. Opening the datasets takes longer than a short row.
     ahead: RefCell<HashMap<Mode, Record<Complex64>>>,
 }
 
 impl RowsOnDisk {
     /// The file is not opened until a row is needed, since the ranks may want it first.
-    pub fn new(path: &Path, tasks: &[Task], shape: RowShape) -> Self {
+    pub fn new(path: &Path, tasks: &[Task]) -> Self {
         let modes = tasks.iter().map(|task| task.mode).collect();
-        Self { path: path.into(), modes, shape, open: OnceCell::new(), ahead: RefCell::default() }
+        Self { path: path.into(), modes, open: OnceCell::new(), ahead: RefCell::default() }
     }
 
     pub fn path(&self) -> &Path {
@@ -66,12 +66,14 @@ impl RowsOnDisk {
     fn read<T>(
         &self,
         mode: Mode,
-        decode: impl FnOnce(Record<Complex64>) -> Option<T>,
+        decode: impl FnOnce(RowShape, Record<Complex64>) -> Option<T>,
     ) -> Result<T> {
         if self.open.get().is_none() {
-            let _ = self.open.set((File::open(&self.path)?, self.shape.layout()));
+            let file = File::open(&self.path)?;
+            let shape = shape_in(&file)?;
+            let _ = self.open.set((file, shape, shape.layout()));
         }
-        let (file, layout) = self.open.get().expect("it has just been set");
+        let (file, shape, layout) = self.open.get().expect("it has just been set");
         let (mut ahead, total) = (self.ahead.borrow_mut(), self.modes.len());
         if !ahead.contains_key(&mode) {
             let first = self.modes.iter().position(|&stored| stored == mode);
@@ -81,15 +83,19 @@ impl RowsOnDisk {
             *ahead = self.modes[rows].iter().copied().zip(records).collect();
         }
         let record = ahead.remove(&mode).expect("it has just been read");
-        decode(record).ok_or("a mode has changed on the disk".into())
+        decode(*shape, record).ok_or("a mode has changed on the disk".into())
     }
 
-    pub(super) fn record(&self, mode: Mode) -> Result<Record<Complex64>> {
-        self.read(mode, |record| outline(mode, &record).map(|_| record))
+    /// For a file with rows of the `wanted` shape. An older one may have had no nodes.
+    pub(super) fn record(&self, mode: Mode, wanted: RowShape) -> Result<Record<Complex64>> {
+        self.read(mode, |shape, record| match shape.nodes == wanted.nodes {
+            true => outline(mode, &record).map(|_| record),
+            false => Some(wanted.record(mode, &shape.row(mode, &record)?)),
+        })
     }
 
     pub(super) fn result(&self, mode: Mode) -> Result<Cow<'_, ModeResult>, String> {
-        let row = self.read(mode, |record| self.shape.row(mode, &record));
+        let row = self.read(mode, |shape, record| shape.row(mode, &record));
         row.map(|row| Cow::Owned(row.result)).map_err(|cause| explain(&cause))
     }
 }

@@ -125,7 +125,7 @@ impl RunFile {
         let run = Self {
             header,
             rows,
-            on_disk: (!are_held).then(|| RowsOnDisk::new(path, &list.tasks, shape)),
+            on_disk: (!are_held).then(|| RowsOnDisk::new(path, &list.tasks)),
             list,
             progress,
             times,
@@ -153,7 +153,7 @@ impl RunFile {
             self.seconds.update_in(file)
         })?;
         if let Some(on_disk) = &mut self.on_disk {
-            *on_disk = RowsOnDisk::new(output.path(), &self.list.tasks, shape);
+            *on_disk = RowsOnDisk::new(output.path(), &self.list.tasks);
         }
         self.additions = Additions::Keep;
         Ok(())
@@ -163,7 +163,7 @@ impl RunFile {
     fn record(&self, shape: RowShape, row: usize) -> Result<Option<Record<Complex64>>> {
         let mode = self.list.tasks[row].mode;
         match (&self.rows[row], &self.on_disk) {
-            (Some(_), Some(on_disk)) => on_disk.record(mode).map(Some),
+            (Some(_), Some(on_disk)) => on_disk.record(mode, shape).map(Some),
             (held, _) => Ok(held.as_ref().map(|held| shape.record(mode, held))),
         }
     }

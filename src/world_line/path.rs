@@ -17,7 +17,8 @@ use crate::refusal::Refusal;
 pub enum Path {
     Geodesic(Trajectory),
     Formulas(Formulas),
-    Forced(ForcedPath),
+    /// With whether its waves go on through its capture.
+    Forced(ForcedPath, bool),
     Tabulated(Box<SampledTable>),
 }
 
@@ -27,7 +28,8 @@ impl Path {
         match spec {
             OrbitSpec::Formulas { r, phi } => Formulas::new(r, phi, sampling).map(Self::Formulas),
             OrbitSpec::Table { t, r, phi } => {
-                Self::tabulated(Rows { t, r, phi }, Origin::Input { rows: t.len() }, sampling)
+                let origin = Origin::Input { rows: t.len(), last_time: t[t.len() - 1] };
+                Self::tabulated(Rows { t, r, phi }, origin, sampling)
             }
             _ => Trajectory::new(spec).map(Self::Geodesic),
         }
@@ -41,7 +43,7 @@ impl Path {
         match self {
             Self::Geodesic(trajectory) => trajectory.into_world_line(),
             Self::Formulas(formulas) => formulas.into_world_line(),
-            Self::Forced(path) => path.into_world_line(),
+            Self::Forced(path, rings_down) => path.into_world_line(rings_down),
             Self::Tabulated(table) => table.into_world_line(),
         }
     }

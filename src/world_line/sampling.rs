@@ -69,6 +69,21 @@ impl Sampling {
         }
     }
 
+    pub(crate) fn is_retarded(&self) -> bool {
+        matches!(self, Self::RetardedTimes(_) | Self::RetardedRange { .. })
+    }
+
+    /// The u of the samples, which were `found` by a search: to the last bit, if the input gives them.
+    pub(crate) fn exact_u(&self, found: Vec<f64>) -> Vec<f64> {
+        match *self {
+            Self::RetardedTimes(ref times) => times.clone(),
+            Self::RetardedRange { from, step, .. } => {
+                (0..found.len()).map(|n| from.unwrap_or(found[0]) + n as f64 * step).collect()
+            }
+            _ => found,
+        }
+    }
+
     /// The values of u, if the input gives them. `span` has those at the ends of the world line.
     pub(crate) fn retarded_times(
         &self,

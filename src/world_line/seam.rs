@@ -1,6 +1,7 @@
 //! What the solvers, the fields and the store know of a world line.
 
-use super::path_error::PathError;
+use serde::{Deserialize, Serialize};
+
 use super::point::{Point, Series};
 use super::sampling::Sampling;
 use crate::refusal::Refusal;
@@ -38,10 +39,9 @@ pub trait WorldLine: Send + Sync {
 
     fn outline(&self) -> &Outline;
 
-    /// The greatest error that the field at the samples feels. Only a fit to a table has any.
-    #[expect(dead_code, reason = "no observable takes a tabulated world line yet")]
-    fn error(&self) -> PathError {
-        PathError::default()
+    /// If this is a fit to a table: another, which differs from it as much as the truth may.
+    fn second_fit(&self) -> Option<&dyn WorldLine> {
+        None
     }
 
     /// Refuses a world line that is not smooth and timelike at every time that a solver needs:
@@ -74,13 +74,23 @@ pub struct Outline {
     pub momentum_at_infinity: Option<f64>,
     /// The angle swept by a scattering geodesic, less π.
     pub deflection: Option<f64>,
-    /// When a charge that moves under its own field is captured. No later sample is reached.
+    /// When a charge that moves under its own field is captured. It has no later force.
     pub capture_time: Option<f64>,
-    /// If the samples follow a forced world line into its ringdown: a time from which it falls
-    /// without turning.
-    pub falls_from: Option<f64>,
+    /// If the samples follow a forced world line into its ringdown.
+    pub fall: Option<Fall>,
+    /// How uncertain a table's rows leave the velocity, among the samples or shortly before them.
+    pub velocity_error: f64,
     /// Where a formula changes fastest for its radius, among the samples or shortly before them.
     pub briefest: Option<BriefMotion>,
+}
+
+/// The end of a forced world line in the horizon.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Fall {
+    /// A time from which it falls without turning.
+    pub from: f64,
+    /// When it crosses r = 3.
+    pub light_ring: f64,
 }
 
 /// How fast a world line changes at one time.
@@ -108,9 +118,8 @@ impl Outline {
     }
 
     /// Whether the world line ends in the horizon.
-    #[cfg_attr(not(test), expect(dead_code, reason = "only geodesics ring down yet"))]
     pub fn plunges(&self) -> bool {
-        self.kind == Kind::Plunge || self.falls_from.is_some()
+        self.kind == Kind::Plunge || self.fall.is_some()
     }
 
     /// The briefest motion of a formula, if its waves reach beyond the dipole. Their echoes from

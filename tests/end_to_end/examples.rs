@@ -11,6 +11,8 @@ fn cheaply(example: &str) -> &'static str {
         "single-modes" | "vacuum" => "",
         "characteristic" => "--set l_max=2 --set solver.points_per_M=4",
         "self-consistent" | "capture" => "--set l_max=4 --set tolerance=0.1 --set samples.t=[0,50]",
+        "capture-waveform" => "--set l_max=4 --set tolerance=0.1 --set samples.u=[0,50]",
+        "merger" | "eccentric-merger" => "--set l_max=3 --set tolerance=0.1 --set epsilon=0.03",
         _ if example.starts_with("gravitational") || example == "deflection" => {
             "--set l_max=3 --set tolerance=1e-1"
         }

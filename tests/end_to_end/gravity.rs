@@ -104,7 +104,7 @@ fn a_force_on_a_mass_is_shown_extended_on_two_ranks_and_reduced_beside_its_waves
 #[test]
 fn a_survey_of_a_list_marks_a_capture_and_a_shortfall_and_can_grow() {
     let orbits = "orbits:\n  - {v_inf: 0.2, b: 21}\n  - {v_inf: 0.2, b: 20}\n";
-    let input = format!("observables: deflection\ntolerance: 1e-2\nl_max: 8\n{orbits}");
+    let input = format!("observables: deflection\ntolerance: 1e-3\nl_max: 8\n{orbits}");
     let sandbox = Sandbox::with_job(&input);
     sandbox
         .mpirun(2, "survey job.yaml")

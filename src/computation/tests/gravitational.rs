@@ -23,11 +23,13 @@ impl Run {
     }
 
     pub fn of(input: &str) -> Self {
-        let computation = Computation::new(job(input)).unwrap();
-        let (Solution { list, reduction }, fields) = solved(&computation);
+        let (first, never) = (Computation::new(job(input)).unwrap(), AtomicBool::new(false));
+        let mut threads = Threads::new(1, &never);
+        let (computation, Solution { list, reduction }) = threads.solve_passes(first).unwrap();
+        let fields = (0..).map(|row| threads.get(row).unwrap().field.clone());
         let modes = list.tasks.iter().map(|task| task.mode).zip(fields).collect();
         Self {
-            points: computation.samples().to_vec(),
+            points: computation.wave_samples().to_vec(),
             field: computation.job.field,
             modes,
             reduction,
@@ -38,12 +40,12 @@ impl Run {
         self.reduction.as_ref().unwrap()
     }
 
-    fn mode(&self, l: u32, m: u32) -> &ModeField {
+    pub fn mode(&self, l: u32, m: u32) -> &ModeField {
         &self.modes.iter().find(|(mode, _)| *mode == Mode { l, m }).unwrap().1
     }
 
     /// h at infinity, or ψ for a charge, and its bar.
-    fn waves(&self, l: u32, m: u32) -> (Vec<Complex64>, f64) {
+    pub fn waves(&self, l: u32, m: u32) -> (Vec<Complex64>, f64) {
         let wave = &self.mode(l, m).radiation.as_ref().unwrap().infinity;
         let strain = self
             .field
@@ -186,7 +188,7 @@ fn radial_infall_radiates_the_published_energy_and_rings_down() {
     assert_within(number(run.sums(), "energy_infinity"), 0.0104, 5e-5);
     assert_within((0..=2).map(|m| run.carried(2, m).infinity.energy).sum(), 0.0092, 1e-4);
     assert_eq!(number(run.sums(), "angular_momentum_infinity").value, 0.0);
-    assert_eq!((&run.sums().shortfall, run.sums().numbers.len()), (&None, 2));
+    assert_eq!((&run.sums().shortfall, run.sums().numbers.len()), (&None, 4));
 
     // Prony's method, on even samples of the ringing. Their differences are rid of the slow tail.
     let u: Vec<_> = run.points.iter().map(|point| point.t - point.r_star).collect();

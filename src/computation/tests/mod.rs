@@ -13,11 +13,13 @@ mod long;
 mod long_deflection;
 mod long_gravitational;
 mod long_gravitational_force;
+mod long_waveforms;
 mod observables;
 mod random;
 mod self_consistent;
 pub mod toy;
 mod unbound;
+mod waveforms;
 
 use std::sync::atomic::AtomicBool;
 

@@ -85,6 +85,7 @@ fn every_key_of_a_spectral_run_reaches_its_field() {
         observables: None,
         epsilon: 0.0,
         switch_on: 100.0,
+        forcing: None,
         field: crate::field::FieldKind::Scalar,
         orbit: OrbitSpec::FromInfinity { v_inf: 0.5, b: 6.0, chi0: Some(1.0), r0: Some(12.0) },
         samples: Sampling::Radii(vec![8.0, 4.0]),

@@ -155,7 +155,6 @@ impl Neg for Disc {
 
 impl Div for Disc {
     type Output = Self;
-    #[expect(clippy::suspicious_arithmetic_impl, reason = "it is a product with the inverse")]
     fn div(self, other: Self) -> Self {
         self * other.powf(-1.0)
     }

@@ -1,6 +1,8 @@
 //! The waves at null infinity and at the horizon: the modes there, their fluxes, and what they carry off.
 
+mod momentum;
 mod output;
+mod quadrature;
 mod sums;
 
 use ndarray::{Array3, ArrayView3};
@@ -11,6 +13,7 @@ pub(super) use self::sums::fluxes;
 pub(super) use self::sums::{TOTALS, totals_of};
 use super::budget::Budget;
 use super::column::{Column, Readout, SummaryEntry};
+use super::kept::KeptWave;
 use super::reduction::Reduction;
 use super::seam::{Observable, Problem};
 use crate::field::Field;
@@ -47,8 +50,14 @@ impl Observable for Waves {
         Some(world_line.wave_samples(&job.samples))
     }
 
-    fn ask(&self, _: &Problem, request: &mut Request) {
+    fn ask(&self, problem: &Problem, request: &mut Request) {
         (request.holds_ends, request.wants_only_totals) = (Some(1.0), false);
+        let (world_line, span) = (&*problem.world_line, [request.times[0], request.totals_until]);
+        let has_total =
+            world_line.outline().repeats_after().is_none() && problem.job.modes.is_none();
+        if has_total && problem.field.gravity().is_some() {
+            request.nodes = quadrature::nodes(world_line, span);
+        }
     }
 
     /// Each multipole carries off less than the one before, by about the square of the speed.
@@ -68,7 +77,10 @@ impl Observable for Waves {
     }
 
     fn without_modes(&self, problem: &Problem, degrees: usize) -> Vec<Array3<Term>> {
-        sums::without_modes(problem, degrees)
+        let coupled = [problem.samples.len(), 1].into_iter().filter(|_| self.couples(problem));
+        let coupled =
+            coupled.map(|samples| Array3::default((samples, degrees, momentum::QUANTITIES)));
+        sums::without_modes(problem, degrees).into_iter().chain(coupled).collect()
     }
 
     fn terms(&self, problem: &Problem, mode: Mode, result: &ModeResult) -> Vec<Array3<Term>> {
@@ -79,13 +91,29 @@ impl Observable for Waves {
         )
     }
 
+    fn couples(&self, problem: &Problem) -> bool {
+        momentum::is_computed(problem)
+    }
+
+    fn coupled_terms(&self, problem: &Problem, l: u32, waves: &[&KeptWave]) -> Vec<Array3<Term>> {
+        self.couples(problem)
+            .then(|| momentum::terms(problem, l, waves))
+            .into_iter()
+            .flatten()
+            .collect()
+    }
+
     fn reduce(
         &self,
         problem: &Problem,
         sums: &[ArrayView3<Term>],
         reduction: &mut Reduction,
     ) -> Vec<Budget> {
-        sums::reduce(problem, sums, reduction)
+        let budgets = sums::reduce(problem, sums, reduction);
+        if self.couples(problem) {
+            momentum::reduce(problem, &sums[TOTALS + 1..], reduction);
+        }
+        budgets
     }
 
     fn columns(&self, field: &dyn Field) -> Vec<Column> {

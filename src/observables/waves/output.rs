@@ -1,5 +1,8 @@
 //! The waves in a file and in its summary.
 
+use num_complex::Complex64;
+
+use super::momentum;
 use super::sums::{has_totals, summed_ends};
 use crate::field::Field;
 use crate::mode::{Conserved, Ends, Mode};
@@ -66,6 +69,8 @@ pub fn columns(field: &dyn Field) -> Vec<Column> {
             ));
         }
     }
+    let totals = momentum::NAMES.into_iter().filter(|_| field.gravity().is_some());
+    columns.extend(totals.map(|name| Column::number("radiation", name, "")));
     columns
 }
 
@@ -84,10 +89,25 @@ pub fn put_details(problem: &Problem, tree: &mut Tree, reduction: Option<&Reduct
     if problem.request.holds_ends.is_none() {
         return;
     }
+    if momentum::is_computed(problem) {
+        let unknown = (Complex64::new(f64::NAN, f64::NAN), f64::NAN);
+        let fluxes = || {
+            (0..problem.samples.len())
+                .map(|i| reduction.map_or(unknown, |all| all.momentum_flux[i]))
+        };
+        let about =
+            "linear momentum of all modes through null infinity, per unit u, as x + iy [q^2/M^2]";
+        tree.put("radiation/infinity/momentum_flux", about, fluxes().map(|(flux, _)| flux));
+        let about = format!("error bar of the {about}");
+        tree.put("radiation/infinity/momentum_flux_error", &about, fluxes().map(|(_, bar)| bar));
+    }
     let (outline, symbol) = (problem.world_line.outline(), symbol(&*problem.field));
     if outline.repeats_after().is_none() {
-        let from =
-            if outline.kind.is_forced() { problem.request.times[0] } else { outline.totals_from() };
+        let from = if outline.kind.is_forced() {
+            problem.wave_samples().iter().map(|at| at.t).fold(f64::INFINITY, f64::min)
+        } else {
+            outline.totals_from()
+        };
         tree.set("radiation", "totals_from", from);
     }
     let values = reduction.and_then(|all| {
@@ -144,6 +164,11 @@ fn carried(readout: &Readout, infix: &str) -> Vec<String> {
         ))
     };
     let mut lines: Vec<_> = Conserved::NAMES.into_iter().filter_map(line).collect();
+    let [x, y] = momentum::NAMES.map(|name| readout.number(&format!("radiation/{name}")));
+    let momentum = x.zip(y).filter(|_| infix.is_empty());
+    lines.extend(
+        momentum.map(|(x, y)| format!("{:18}{x} along x, {y} along y{UNCOVERED}", "momentum")),
+    );
     let is_geodesic = !readout.table.iter().any(|(name, _)| name == "energy");
     if !lines.is_empty()
         && is_geodesic

@@ -27,7 +27,7 @@ fn is_held(problem: &Problem) -> bool {
 
 /// What a plunging point source sends into the hole has no sum over ℓ.
 pub fn summed_ends(problem: &Problem) -> usize {
-    if is_held(problem) && problem.world_line.outline().kind == Kind::Plunge { 1 } else { 2 }
+    if is_held(problem) && problem.world_line.outline().plunges() { 1 } else { 2 }
 }
 
 /// Whether the solver's means or totals are results as they stand. If the waves are not held, the
@@ -42,8 +42,10 @@ fn quantities(problem: &Problem) -> usize {
 }
 
 pub fn without_modes(problem: &Problem, degrees: usize) -> Vec<Array3<Term>> {
-    let shapes =
-        [(problem.samples.len(), degrees, quantities(problem)), (1, degrees, SQUARED_ERRORS + 1)];
+    let shapes = [
+        (problem.wave_samples().len(), degrees, quantities(problem)),
+        (1, degrees, SQUARED_ERRORS + 1),
+    ];
     shapes.map(Array3::default).into()
 }
 
@@ -55,7 +57,7 @@ pub fn fluxes(m: u32, psi: Complex64, dpsi: Complex64) -> [f64; 2] {
 pub fn terms(problem: &Problem, mode: Mode, ends: &Ends<Waveform>) -> Vec<Array3<Term>> {
     let weight = mode.multiplicity() * problem.field.flux_factor(mode);
     let strain = problem.field.gravity().map_or(1.0, |gravity| gravity.strain(mode).norm_sqr());
-    let mut at_samples = Array3::default((problem.samples.len(), 1, quantities(problem)));
+    let mut at_samples = Array3::default((problem.wave_samples().len(), 1, quantities(problem)));
     for (side, wave) in ends.as_ref().into_iter().enumerate() {
         let (psi_errors, dpsi_errors, m) = (wave.psi_errors, wave.dpsi_errors, f64::from(mode.m));
         for (i, (&psi, &dpsi)) in wave.psi.iter().zip(&wave.dpsi).enumerate() {

@@ -5,6 +5,7 @@ use num_complex::Complex64;
 use super::levels::Evolutions;
 use super::plan::GroupPlan;
 use super::problem::Spectral;
+use super::second_fit::SECOND_FIT_FACTOR;
 use super::snapshot::Snapshot;
 use super::waves::{Checkpoint, FarLeg, Leg, RINGING_RATE, Span};
 use crate::math::peak;
@@ -67,7 +68,15 @@ impl Evolved<'_> {
             discretization: amplitude * factors[0] * errors.discretization,
             transient: amplitude * errors.transient,
         });
-        Waveform { psi, dpsi, psi_errors, dpsi_errors, carried }
+        let signed = field.amplitude(mode);
+        let at_node = |&(place, phi): &(usize, f64)| {
+            let snapshot = place.checked_sub(self.plan.places.start).and_then(|at| fine.get(at));
+            let phase = Complex64::from_polar(signed, -f64::from(mode.m) * phi);
+            snapshot.map_or(Complex64::ZERO, |snapshot| read(snapshot, 1) * phase)
+        };
+        let dpsi_at_nodes =
+            timeline.nodes.iter().filter(|_| side == INFINITY).map(at_node).collect();
+        Waveform { psi, dpsi, dpsi_at_nodes, psi_errors, dpsi_errors, carried }
     }
 
     /// The errors of a function of an evolution and a place in it: the greatest at any place.
@@ -80,10 +89,11 @@ impl Evolved<'_> {
         // The size of a tail also depends on the phase of the orbit at its start.
         let transient =
             |at: usize| 2.0 * self.plan.wave_transient_factor(at) * gap(other, coarse, at);
+        let greatest =
+            |other: &Vec<Snapshot>| peak((0..fine.len()).map(|at| gap(coarse, other, at)));
         ModeErrors {
-            discretization: 2.0
-                * error_factor
-                * peak((0..fine.len()).map(|at| gap(coarse, fine, at))),
+            discretization: 2.0 * error_factor * greatest(fine)
+                + SECOND_FIT_FACTOR * self.evolutions.second_fit.as_ref().map_or(0.0, greatest),
             transient: peak((0..other.len()).map(transient)),
         }
     }

@@ -13,7 +13,6 @@ use super::wave_settings::horizon_part;
 use crate::math::lanes::GROUP;
 use crate::math::peak;
 use crate::mode::LEAST_HORIZON_FRACTION;
-use crate::world_line::Kind;
 
 /// What rounding may leave in ψ̃ at the horizon.
 const HORIZON_ROUNDING: f64 = 2e-13;
@@ -61,9 +60,8 @@ impl Spectral {
                 .map(|_| per_mean * gap(&|snapshot| snapshot.integral.pair(lane)));
             peak([wave, mean.unwrap_or(0.0)]) * (f64::from(plan.modes[lane].l) + 0.5)
         };
-        let feeds_horizon = outline.kind != Kind::Plunge
-            && plan.modes[0].l > 0
-            && self.above_loudest(plan.modes[0].l) <= 1;
+        let feeds_horizon =
+            !outline.plunges() && plan.modes[0].l > 0 && self.above_loudest(plan.modes[0].l) <= 1;
         let horizon = feeds_horizon.then(|| self.horizon_difference(plan, a, b));
         peak((0..GROUP).map(of_lane).chain(horizon))
     }

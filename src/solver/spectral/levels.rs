@@ -23,6 +23,8 @@ pub struct Evolutions {
     pub coarse: Vec<Snapshot>,
     /// On the coarse level, from another start.
     pub other: Vec<Snapshot>,
+    /// On the coarse level, along the second fit of a table.
+    pub second_fit: Option<Vec<Snapshot>>,
     /// The error of `fine` over its difference from `coarse`.
     pub error_factor: f64,
     pub extra_levels: u32,
@@ -73,6 +75,8 @@ impl Spectral {
                 let other =
                     run(Evolution { steps: &coarse.steps, ..plan.with_other_start(level) })?
                         .snapshots;
+                let second_fit = Evolution { steps: &coarse.steps, ..plan.evolution(level) }
+                    .on_second_fit(goal, stop)?;
                 let coarse = coarse.snapshots;
                 // No grid resolves a start that is too abrupt, and its transient outweighs them all.
                 if is_last || difference < STALLED_FACTOR * self.difference(plan, &other, &coarse) {
@@ -83,6 +87,7 @@ impl Spectral {
                         fine,
                         coarse,
                         other,
+                        second_fit,
                         error_factor,
                         extra_levels,
                         operations,

@@ -32,6 +32,7 @@ mod ray_kernel;
 mod rays;
 mod resolution;
 mod ringdown;
+mod second_fit;
 mod snapshot;
 mod stage_correction;
 mod start;

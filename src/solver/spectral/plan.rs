@@ -216,8 +216,12 @@ impl<'a> GroupPlan<'a> {
             Self::stable_steps(&evolution).0 / OPERATIONS_PER_SECOND
                 + 1e-6 * evolution.times.len() as f64
         });
-        let per_sample = 3 * size_of::<Snapshot>() + GROUP * 13 * size_of::<[f64; 2]>();
-        Cost { seconds: seconds.iter().sum(), bytes: (per_sample * self.places.len()) as f64 }
+        let refits = usize::from(self.solver.world_line.second_fit().is_some());
+        let per_sample = (3 + refits) * size_of::<Snapshot>() + GROUP * 13 * size_of::<[f64; 2]>();
+        Cost {
+            seconds: seconds.iter().chain(&seconds[..refits]).sum(),
+            bytes: (per_sample * self.places.len()) as f64,
+        }
     }
 
     /// Those of the result, if it lies this many levels above the second.

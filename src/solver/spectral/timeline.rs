@@ -19,6 +19,8 @@ pub struct Timeline {
     /// Rising. Besides the samples, the ends of the flux window and checkpoints of the transient.
     pub times: Vec<f64>,
     pub samples: Vec<TimelineSample>,
+    /// The place of each of the request's nodes, and φ there.
+    pub nodes: Vec<(usize, f64)>,
     /// The places of times ever further before and after the periastron, up to half a period.
     rings: Vec<[usize; 2]>,
     /// The places in `times` between which the flux is integrated.
@@ -38,7 +40,7 @@ impl Timeline {
     /// the settled ψ̃ is periodic, and on a circular orbit constant.
     pub fn new(
         world_line: &dyn WorldLine,
-        &Request { times: ref wanted, totals_until, .. }: &Request,
+        &Request { times: ref wanted, totals_until, ref nodes, .. }: &Request,
         besides: impl Iterator<Item = f64>,
         fold: bool,
     ) -> Self {
@@ -65,7 +67,7 @@ impl Timeline {
         let mut times: Vec<f64> =
             wanted.iter().map(|&t| folded(t)).chain(window).chain(checkpoints).collect();
         times.extend(rings.as_flattened());
-        times.extend(besides);
+        times.extend(besides.chain(nodes.iter().copied()));
         times.sort_by(f64::total_cmp);
         times.dedup();
         let place = |t: f64| times.partition_point(|&other| other < t);
@@ -83,7 +85,18 @@ impl Timeline {
             true => Extent::new(world_line, first, last).least_r.min(radii.0),
             false => radii.0,
         };
-        Self { times, samples, rings, flux_window, flux_weight, radii, nearest, angular_momentum }
+        let nodes = nodes.iter().map(|&t| (place(t), world_line.at(t).phi)).collect();
+        Self {
+            times,
+            samples,
+            nodes,
+            rings,
+            flux_window,
+            flux_weight,
+            radii,
+            nearest,
+            angular_momentum,
+        }
     }
 
     /// The places at which this multipole is read: all, unless the samples keep to the periastron

@@ -9,12 +9,11 @@ use super::curve::Curve;
 use crate::math::formula::Formula;
 use crate::math::taylor::Taylor;
 use crate::refusal::Refusal;
+use crate::world_line::stretch::RECENT_PAST;
 use crate::world_line::{
     BriefMotion, Kind, Outline, Point, SERIES_TERMS, Sampling, Series, WorldLine,
 };
 
-/// The range of r is taken from this many radii of time before the first sample on.
-const RECENT_PAST: f64 = 200.0;
 /// The solvers step past the last sample by less than this many radii of time.
 const OVERRUN: f64 = 3.0;
 /// τ counts from t = 0 if the samples begin within this time of it.

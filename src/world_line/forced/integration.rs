@@ -7,7 +7,7 @@ use super::profile::Profile;
 use crate::math::dop853;
 use crate::math::roots::bisect;
 use crate::math::taylor::Taylor;
-use crate::world_line::{Point, Trajectory};
+use crate::world_line::{Fall, Point, Trajectory};
 
 const TERMS: usize = 16;
 /// The size of a step's last two terms, relative to its state.
@@ -45,7 +45,8 @@ pub struct ForcedPath {
 }
 
 impl ForcedPath {
-    /// Integrates until the clock reads `until`. `None` if the force has run away.
+    /// Integrates until the clock reads `until`, or after a capture to the horizon.
+    /// `None` if the force has run away.
     pub fn new(geodesic: Trajectory, drive: Drive, until: f64) -> Option<Self> {
         Self { geodesic, drive, steps: Vec::new() }.continued(until)
     }
@@ -69,7 +70,8 @@ impl ForcedPath {
             let last = self.steps.last();
             let (t, state) =
                 last.map_or((0.0, origin), |it| (it.t + it.length, it.after(it.length)));
-            if state.clock >= until || state.height < LEAST_HEIGHT {
+            let is_captured = 2.0 + state.height < CAPTURE_RADIUS;
+            if (state.clock >= until && !is_captured) || state.height < LEAST_HEIGHT {
                 return Some(self);
             }
             self.steps.push(self.step(t, state)?);
@@ -109,7 +111,25 @@ impl ForcedPath {
     }
 
     pub fn at(&self, t: f64) -> Point {
-        if t < 0.0 { self.geodesic.at(t) } else { self.state(t).point(t) }
+        if t < 0.0 {
+            return self.geodesic.at(t);
+        }
+        let (state, last) = (self.state(t), &self.steps[self.steps.len() - 1]);
+        let beyond = t - (last.t + last.length);
+        if beyond <= 0.0 || state.height.value() >= LEAST_HEIGHT {
+            return state.point(t);
+        }
+        // At the horizon dr*/dt = −1, and every rate falls with r − 2.
+        let fallen = (-0.5 * beyond).exp();
+        let mut sunk = state.map(|Taylor([value, rate])| Taylor([value, rate * fallen]));
+        sunk.height.0[0] *= fallen;
+        Point { r_star: state.point(t).r_star - beyond, ..sunk.point(t) }
+    }
+
+    /// Its end in the horizon, if it is captured.
+    pub fn fall(&self) -> Option<Fall> {
+        let turn = self.steps.iter().rfind(|step| step.start().dr_dtau >= 0.0);
+        Some(Fall { from: turn.map_or(0.0, |step| step.t), light_ring: self.capture_time()? })
     }
 
     /// The clock at a time that is not negative.

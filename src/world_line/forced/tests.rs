@@ -17,7 +17,7 @@ fn wavy(count: u32) -> Profile {
 
 #[test]
 fn with_no_force_it_is_the_geodesic_with_its_elements() {
-    let world_line = path(Profile::default(), 400.0).into_world_line();
+    let world_line = path(Profile::default(), 400.0).into_world_line(false);
     for found in world_line.samples(&Sampling::Times(vec![900.0, -30.0, 333.0])).unwrap() {
         let (known, tangent) = (geodesic().at(found.t), Tangent::at(&found).unwrap());
         let misses = [
@@ -37,7 +37,7 @@ fn with_no_force_it_is_the_geodesic_with_its_elements() {
 
 #[test]
 fn the_series_leads_to_a_later_point() {
-    let world_line = path(wavy(100), 60.0).into_world_line();
+    let world_line = path(wavy(100), 60.0).into_world_line(false);
     let [point, later] = [55.0, 56.0].map(|t| world_line.at(t));
     let (series, tau) = (world_line.series(&point), later.tau - point.tau);
     assert!(peak([series.r.at(tau) - later.r, series.phi.at(tau) - later.phi]) < 1e-13);

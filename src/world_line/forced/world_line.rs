@@ -20,7 +20,8 @@ struct Forced {
 }
 
 impl ForcedPath {
-    pub fn into_world_line(self) -> Arc<dyn WorldLine> {
+    /// If it `rings_down`, its waves go on after its capture.
+    pub fn into_world_line(self, rings_down: bool) -> Arc<dyn WorldLine> {
         let geodesic = self.geodesic.clone().into_world_line();
         let (past, (least, greatest)) = (geodesic.outline(), self.radial_range(f64::INFINITY));
         let (epsilon, switch_on) = (self.drive.epsilon, self.drive.switch_on.0);
@@ -35,6 +36,7 @@ impl ForcedPath {
             is_confined: past.is_confined,
             momentum_at_infinity: past.momentum_at_infinity,
             capture_time: self.capture_time(),
+            fall: self.fall().filter(|_| rings_down),
             ..Outline::default()
         };
         Arc::new(Forced { path: self, geodesic, outline })
@@ -104,14 +106,18 @@ impl WorldLine for Forced {
 
     /// A sample after the capture has its time, and reads NaN otherwise.
     fn samples(&self, sampling: &Sampling) -> Result<Vec<Point>, Refusal> {
-        let times = sampling.times()?.unwrap_or_default();
         let end = self.outline.capture_time.unwrap_or(f64::INFINITY);
-        let at = |&t: &f64| if t <= end { self.at(t) } else { Point::unreached(t) };
-        let mut points: Vec<_> = times.iter().map(at).collect();
+        let reached = |point: Point| if point.t <= end { point } else { Point::unreached(point.t) };
+        let mut points: Vec<_> = self.wave_samples(sampling)?.into_iter().map(reached).collect();
         let mut rising: Vec<_> = points.iter_mut().collect();
         rising.sort_by(|a, b| a.t.total_cmp(&b.t));
         self.path.count_turns(rising.into_iter());
         Ok(points)
+    }
+
+    fn wave_samples(&self, sampling: &Sampling) -> Result<Vec<Point>, Refusal> {
+        let times = sampling.times_on(|t| self.at(t), None)?;
+        Ok(times.iter().flatten().map(|&t| self.at(t)).collect())
     }
 
     fn outline(&self) -> &Outline {

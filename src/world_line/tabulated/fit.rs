@@ -2,14 +2,16 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::final_fall::filled_in;
 use super::junction::Junction;
-use super::tangent_geodesic::{Coordinates, height_of};
+use super::tangent_geodesic::{Coordinates, point_of};
 use crate::math::local_fit::FEWEST_ROWS;
+use crate::math::peak;
 use crate::math::spline::Spline;
 use crate::refusal::Refusal;
 use crate::schwarzschild::tortoise;
 use crate::world_line::sampling::{LATEST_SAMPLE, LEAST_HEIGHT};
-use crate::world_line::{Kind, PathError, Point};
+use crate::world_line::{Kind, Point};
 
 /// A table ends in a plunge if its last row is inside this radius, falls at least this fast, and
 /// lies on a geodesic that plunges. The plunge from the innermost stable orbit has dr/dt = −0.019 there.
@@ -88,17 +90,31 @@ impl<'a> Rows<'a> {
 
 const UNITS: &str = "t and r are Schwarzschild's, in units of the black hole's mass";
 
-pub(super) fn point_of(t: f64, [r_star, phi]: Coordinates<3>) -> Point {
-    Point { r_star: r_star.value(), ..Point::from_motion(t, height_of(r_star), phi) }
+/// The fit of r* and φ to the columns t, r and φ, and the second fit.
+fn fits_of([t, r, phi]: [&[f64]; 3]) -> [[Spline; 2]; 2] {
+    let r_star: Vec<_> = r.iter().copied().map(tortoise).collect();
+    let [[r_star, other_r_star], [phi, other_phi]] = [&r_star, phi].map(|y| Spline::fits(t, y));
+    [[r_star, phi], [other_r_star, other_phi]]
 }
 
 fn fitted_point(splines: &[Spline; 2], t: f64) -> Point {
-    point_of(t, splines.each_ref().map(|spline| spline.series(t)))
+    let coordinates @ [r_star, _] = splines.each_ref().map(|spline| spline.series(t));
+    point_of(t, coordinates, [1.0 - r_star.0[1], 1.0 + r_star.0[1]])
 }
 
-/// For r* and φ, the errors of the value and of its first two derivatives.
-fn fitted_errors(splines: &[Spline; 2], t: f64) -> [[f64; 3]; 2] {
-    splines.each_ref().map(|spline| spline.errors(t)).map(|[a, b, c, ..]| [a, b, 2.0 * c])
+/// γ² δv, as an observer at rest measures them, which bounds δE/E. It is δv alone if the fit is not
+/// timelike.
+fn velocity_error(splines: &[Spline; 2], point: &Point) -> f64 {
+    let &Point { t, r, f, dtau_dt, .. } = point;
+    let [radial, angular] = splines.each_ref().map(|spline| spline.errors(t)[1]);
+    match is_timelike(point) {
+        true => (f * radial + r * f.sqrt() * angular) / (dtau_dt * dtau_dt),
+        false => radial + r * angular,
+    }
+}
+
+fn is_timelike(point: &Point) -> bool {
+    point.energy < GREATEST_ENERGY
 }
 
 /// The times of the knots of both splines, rising.
@@ -109,12 +125,10 @@ fn knot_times(splines: &[Spline; 2]) -> Vec<f64> {
     times
 }
 
-/// Refuses a point of the fit that is not timelike, or that the rows leave open.
-fn check(point: &Point, errors: [[f64; 3]; 2]) -> Result<(), Refusal> {
+/// Refuses a point of the fit that is not timelike, or whose `velocity` the rows leave open.
+fn check(point: &Point, velocity: f64) -> Result<(), Refusal> {
     let t = (point.t * 1e4).round() / 1e4 + 0.0;
-    let is_timelike = point.energy < GREATEST_ENERGY;
-    let of_speed = errors[0][1] + point.r * errors[1][1];
-    let velocity = if is_timelike { PathError::new(point, errors).velocity } else { of_speed };
+    let is_timelike = is_timelike(point);
     if velocity > UNKNOWN_VELOCITY || velocity.is_nan() {
         let also = if is_timelike { "" } else { ", and its fit is not timelike" };
         let message = format!(
@@ -140,25 +154,39 @@ fn check(point: &Point, errors: [[f64; 3]; 2]) -> Result<(), Refusal> {
 }
 
 impl TabulatedPath {
-    pub fn new(rows: Rows) -> Result<Self, Refusal> {
+    /// The fit, and a second one that differs from it as much as the true world line may.
+    pub fn fits(rows: Rows) -> Result<[Self; 2], Refusal> {
         let Rows { t, r, phi } = rows.checked()?;
-        let r_star: Vec<_> = r.iter().copied().map(tortoise).collect();
-        let splines = [Spline::fit(t, &r_star), Spline::fit(t, phi)];
-        let mut last = fitted_point(&splines, t[0]);
-        let (first, is_falling_deep) = (last, r[r.len() - 1] < 2.0 + DEEP);
+        let tables = filled_in([t, r, phi]);
+        let tables =
+            tables.as_ref().map(|both| both.each_ref().map(|it| it.each_ref().map(Vec::as_slice)));
+        let own @ [t, r, _] = tables.map_or([t, r, phi], |[own, _]| own);
+        let [splines, others] = fits_of(own);
+        let others = tables.map_or(others, |[_, other]| {
+            let [_, second] = fits_of(other);
+            second
+        });
+        let (mut last, is_falling_deep) = (t[0], r[r.len() - 1] < 2.0 + DEEP);
         let deep_from = r.iter().rposition(|&r| r > 2.0 + DEEP).map_or(t[0], |row| t[row]);
-        // The knots of a long, straight fit are far apart, but none lies between two rows.
         let mut times = knot_times(&splines);
         times.insert(times.partition_point(|&t| t < deep_from), deep_from);
         for t in times {
-            let (point, errors) = (fitted_point(&splines, t), fitted_errors(&splines, t));
-            let is_known = PathError::new(&point, errors).velocity < KNOWN_VELOCITY;
+            let point = fitted_point(&splines, t);
+            let velocity = velocity_error(&splines, &point);
+            let is_known = is_timelike(&point) && velocity < KNOWN_VELOCITY;
             if is_falling_deep && t > deep_from && !is_known {
                 break;
             }
-            check(&point, errors)?;
-            last = point;
+            check(&point, velocity)?;
+            check(&fitted_point(&others, t), velocity)?;
+            last = t;
         }
+        Ok([Self::joined(splines, [t[0], last])?, Self::joined(others, [t[0], last])?])
+    }
+
+    /// With its junctions at these times.
+    fn joined(splines: [Spline; 2], ends: [f64; 2]) -> Result<Self, Refusal> {
+        let [first, last] = ends.map(|t| fitted_point(&splines, t));
         let junction = |point: &Point, end: &str| {
             Junction::new(&splines, point).map_err(|Refusal { message, .. }| {
                 let message = format!("no geodesic is tangent to the table's {end} row: {message}");
@@ -172,7 +200,7 @@ impl TabulatedPath {
         for (junction, way) in [(&path.past, -1.0), (&path.future, 1.0)] {
             for n in 1..JUNCTION_CHECKS {
                 let beyond = junction.duration() * f64::from(n) / f64::from(JUNCTION_CHECKS);
-                check(&path.at(junction.t + way * beyond), [[0.0; 3]; 2])?;
+                check(&path.at(junction.t + way * beyond), 0.0)?;
             }
         }
         Ok(path)
@@ -191,10 +219,8 @@ impl TabulatedPath {
 
     /// τ is not set.
     pub fn at(&self, t: f64) -> Point {
-        match self.junction_at(t).filter(|junction| junction.is_over(t)) {
-            Some(junction) => junction.geodesic.at(t),
-            None => point_of(t, self.series(t)),
-        }
+        self.junction_at(t)
+            .map_or_else(|| fitted_point(&self.splines, t), |junction| junction.at(t))
     }
 
     /// The points at the knots, up to the future junction.
@@ -203,16 +229,15 @@ impl TabulatedPath {
         times.chain([self.future.t]).map(|t| self.at(t))
     }
 
-    /// The greatest error between two times.
-    pub(super) fn error(&self, [from, to]: [f64; 2]) -> PathError {
-        let (first, last) = (self.past.t, self.future.t);
-        let ends = [from, to].map(|t| t.clamp(first, last));
-        let within = knot_times(&self.splines).into_iter().filter(|&t| ends[0] < t && t < ends[1]);
-        let fitted = within.chain(ends).map(|t| (t, fitted_errors(&self.splines, t)));
-        let junctions = [(from < first, &self.past), (to > last, &self.future)];
-        let beyond = junctions.into_iter().filter(|(is_reached, _)| *is_reached);
-        (fitted.chain(beyond.map(|(_, junction)| (junction.t, junction.errors()))))
-            .map(|(t, errors)| PathError::new(&self.at(t), errors))
-            .fold(PathError::default(), PathError::max)
+    /// The greatest error of the velocity between two times, or at the nearest row. It is at least
+    /// the relative change of E in the `second` fit.
+    pub(super) fn velocity_error(&self, second: &Self, times: [f64; 2]) -> f64 {
+        let [from, to] = times.map(|t| t.clamp(self.past.t, self.future.t));
+        let within = knot_times(&self.splines).into_iter().filter(|&t| from < t && t < to);
+        peak(within.chain([from, to]).map(|t| {
+            let point = self.at(t);
+            velocity_error(&self.splines, &point)
+                .max((second.at(t).energy / point.energy - 1.0).abs())
+        }))
     }
 }

@@ -6,9 +6,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::tangent_geodesic::{Coordinates, TangentGeodesic};
+use super::tangent_geodesic::{Coordinates, TangentGeodesic, point_of};
 use crate::math::local_fit::TERMS;
-use crate::math::peak;
 use crate::math::spline::{Spline, polynomial};
 use crate::math::taylor::Taylor;
 use crate::refusal::Refusal;
@@ -28,8 +27,6 @@ pub struct Junction {
     /// T.
     width: f64,
     departure: [[f64; TERMS]; 2],
-    /// For r* and φ: how far the errors of the fit move the world line beyond the end.
-    errors: [f64; 2],
 }
 
 impl Junction {
@@ -46,13 +43,7 @@ impl Junction {
         let free = geodesic.series::<TERMS>(t);
         let rise = (Taylor::variable(0.0).powi(2) * width.powi(-2)).exp();
         let departure = [0, 1].map(|n| ((splines[n].series(t) - free[n]) * rise).0);
-        let errors = [0, 1].map(|n| {
-            let mut errors = splines[n].errors(t);
-            // At a turning point the geodesic is tangent to only half the digits.
-            errors[1] = errors[1].max(departure[n][1].abs());
-            peak((0..).zip(errors).map(|(power, error)| error * width.powi(power)))
-        });
-        Ok(Self { t, geodesic, width, departure, errors })
+        Ok(Self { t, geodesic, width, departure })
     }
 
     /// How long it takes to become the geodesic.
@@ -60,26 +51,28 @@ impl Junction {
         WIDTHS * self.width
     }
 
-    pub fn is_over(&self, t: f64) -> bool {
-        (t - self.t).abs() > self.duration()
+    fn departure<const N: usize>(&self, t: f64) -> Coordinates<N> {
+        let s = Taylor::variable((t - self.t).clamp(-self.duration(), self.duration()));
+        let fading = (s * s * -self.width.powi(-2)).exp();
+        self.departure.map(|terms| polynomial(&terms, s) * fading)
     }
 
     pub fn series<const N: usize>(&self, t: f64) -> Coordinates<N> {
-        let (s, free) = (Taylor::variable(t - self.t), self.geodesic.series(t));
-        if self.is_over(t) {
+        let (free, departure) = (self.geodesic.series(t), self.departure(t));
+        [0, 1].map(|n| free[n] + departure[n])
+    }
+
+    pub fn at(&self, t: f64) -> Point {
+        let free = self.geodesic.at(t);
+        if (t - self.t).abs() > self.duration() {
             return free;
         }
-        let fading = (s * s * -self.width.powi(-2)).exp();
-        [0, 1].map(|n| free[n] + polynomial(&self.departure[n], s) * fading)
+        let faster = self.departure::<2>(t)[0].0[1];
+        point_of(t, self.series(t), [free.du_dt - faster, free.dv_dt + faster])
     }
 
     /// As that of a switch-on.
     pub fn smooth_time(&self, t: f64) -> f64 {
         3.0 * self.width + 0.4 * (t - self.t).abs()
-    }
-
-    /// For r* and φ, the errors of the value and of its first two derivatives.
-    pub fn errors(&self) -> [[f64; 3]; 2] {
-        self.errors.map(|error| [0, 1, 2].map(|n| error * (2.0 / self.width).powi(n)))
     }
 }

@@ -1,6 +1,7 @@
 //! A world line from rows of t, r and φ: those of the input, or those of an inspiral and plunge.
 //! See `docs/waveforms.md`.
 
+mod final_fall;
 mod fit;
 mod junction;
 mod sampling;

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::fit::{Rows, TabulatedPath};
 use crate::math::roots::bisect;
 use crate::refusal::Refusal;
-use crate::world_line::Sampling;
+use crate::world_line::{Fall, Sampling};
 
 /// The ringdown ends this long in u after the particle has crossed the light ring. It has then
 /// fallen by exp(−0.089 × 150) = 2e-6.
@@ -16,6 +16,7 @@ pub(super) const RINGDOWN_TIME: f64 = 150.0;
 pub enum Origin {
     Input {
         rows: usize,
+        last_time: f64,
     },
     /// It starts at t = 0. The rows before that are its past.
     Inspiral {
@@ -29,25 +30,26 @@ pub enum Origin {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct SampledTable {
     pub(super) path: TabulatedPath,
+    pub(super) second_fit: TabulatedPath,
     pub(super) origin: Origin,
-    /// If it plunges: a time from which it falls without turning, and when it crosses r = 3.
-    pub(super) plunge: Option<[f64; 2]>,
+    pub(super) plunge: Option<Fall>,
     /// The first time sampled, and the last.
     pub(super) span: [f64; 2],
 }
 
 impl SampledTable {
     pub fn new(rows: Rows, origin: Origin, sampling: &Sampling) -> Result<Self, Refusal> {
-        let path = TabulatedPath::new(rows)?;
+        let [path, second_fit] = TabulatedPath::fits(rows)?;
         let plunge = path.plunges.then(|| {
             let turns = path.knots().filter(|point| point.dr_dt >= 0.0);
             let (from, outside) =
                 (turns.last().map_or(path.past.t, |at| at.t), |t| path.at(t).r - 3.0);
             let mut later = (0..).map(|k| from + 2.0_f64.powi(k));
             let inside = later.find(|&t| outside(t) < 0.0).expect("a plunge reaches the horizon");
-            [from, if outside(from) > 0.0 { bisect(outside, from, inside) } else { from }]
+            let light_ring = if outside(from) > 0.0 { bisect(outside, from, inside) } else { from };
+            Fall { from, light_ring }
         });
-        let table = Self { path, origin, plunge, span: [0.0; 2] };
+        let table = Self { path, second_fit, origin, plunge, span: [0.0; 2] };
         let times = table.times(sampling)?;
         let span = times.iter().fold([times[0]; 2], |[a, b], &t| [a.min(t), b.max(t)]);
         Ok(Self { span, ..table })
@@ -57,7 +59,7 @@ impl SampledTable {
     pub(super) fn times(&self, sampling: &Sampling) -> Result<Vec<f64>, Refusal> {
         let (key, last_row) = (sampling.key(), self.path.future.t);
         let u = |t: f64| t - self.path.at(t).r_star;
-        let end = self.plunge.map_or(u(last_row), |[_, t]| u(t) + RINGDOWN_TIME);
+        let end = self.plunge.map_or(u(last_row), |fall| u(fall.light_ring) + RINGDOWN_TIME);
         let span = match self.origin {
             Origin::Input { .. } => [u(self.path.past.t), end],
             Origin::Inspiral { .. } => [u(0.0), end],

@@ -18,6 +18,28 @@ pub fn height_of<const N: usize>(r_star: Taylor<N>) -> Taylor<N> {
     (1..N).fold(Taylor::constant(first), next)
 }
 
+/// With du/dt and dv/dt, one of which dr*/dt gives to few digits next to the horizon.
+pub fn point_of(t: f64, [r_star, phi]: Coordinates<3>, [du_dt, dv_dt]: [f64; 2]) -> Point {
+    let (height, curvature) = (height_of(r_star), 2.0 * r_star.0[2]);
+    let (r, rough) = (height.cut::<2>() + 2.0, Point::from_motion(t, height, phi));
+    let (f, sideways) = (height.cut() / r, r * phi.derivative().cut());
+    let squared =
+        f * Taylor([du_dt, -curvature]) * Taylor([dv_dt, curvature]) - sideways * sideways;
+    let Taylor([dtau_dt, d2tau_dt2]) = squared.sqrt();
+    Point {
+        r_star: r_star.value(),
+        dr_dtau: rough.dr_dt / dtau_dt,
+        dtau_dt,
+        du_dt,
+        dv_dt,
+        d2rstar_dt2: curvature,
+        d2tau_dt2,
+        energy: rough.f / dtau_dt,
+        angular_momentum: rough.r * sideways.value() / dtau_dt,
+        ..rough
+    }
+}
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct TangentGeodesic {
     /// It runs towards larger φ, and has t = φ = 0 at the point of contact.
@@ -65,6 +87,7 @@ impl TangentGeodesic {
             du_dt,
             dv_dt,
             d2tau_dt2: way * own.d2tau_dt2,
+            d2phi_dt2: way * turn * own.d2phi_dt2,
             angular_momentum: turn * own.angular_momentum,
             ..own
         }

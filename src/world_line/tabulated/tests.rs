@@ -50,6 +50,7 @@ fn a_table_of_a_geodesic_is_that_geodesic_before_between_and_after_its_rows() {
                 found.angular_momentum + known.angular_momentum,
                 found.d2rstar_dt2 - known.d2rstar_dt2,
                 found.d2tau_dt2 - known.d2tau_dt2,
+                found.d2phi_dt2 + known.d2phi_dt2,
                 found.dv_dt / known.dv_dt - 1.0,
             ])
         };

@@ -7,18 +7,27 @@ use super::sampling::{Origin, RINGDOWN_TIME, SampledTable};
 use super::tangent_geodesic::height_of;
 use crate::math::dop853;
 use crate::refusal::Refusal;
+use crate::world_line::stretch::RECENT_PAST;
 use crate::world_line::{
-    BriefMotion, Kind, Outline, PathError, Point, SERIES_TERMS, Sampling, Series, WorldLine,
+    BriefMotion, Kind, Outline, Point, SERIES_TERMS, Sampling, Series, WorldLine,
 };
 
-/// The range of r is taken from this many radii of time before the first sample on.
-const RECENT_PAST: f64 = 200.0;
+/// The turns of an orbit and its plunge are no brief motions. They have under this many multipoles.
+const ORBITAL_MULTIPOLES: f64 = 5.0;
 /// A step of this share of the smooth time gives τ to rounding.
 const PROPER_TIME_STEP: f64 = 0.1;
 
 struct Tabulated {
-    table: SampledTable,
+    table: Arc<SampledTable>,
     outline: Outline,
+    /// `None` if this is the second fit itself.
+    second: Option<Box<Self>>,
+}
+
+impl Tabulated {
+    fn path(&self) -> &TabulatedPath {
+        if self.second.is_some() { &self.table.path } else { &self.table.second_fit }
+    }
 }
 
 impl SampledTable {
@@ -43,8 +52,8 @@ impl SampledTable {
             greatest_r = greatest_r.max(past.radial_range().1);
         }
         let (kind, description, mut facts) = match self.origin {
-            Origin::Input { rows } => {
-                let (from, to) = (path.past.t, path.future.t);
+            Origin::Input { rows, last_time } => {
+                let (from, to) = (path.past.t, last_time);
                 let ending = if plunge.is_some() { ", and then a plunge" } else { "" };
                 let text = format!("tabulated: {rows} rows, from t = {from} to {to}{ending}");
                 (Kind::Tabulated, text, Vec::new())
@@ -53,8 +62,13 @@ impl SampledTable {
                 (Kind::Inspiral, description.clone(), vec![("phase_error", phase_error)])
             }
         };
-        facts.extend(plunge.map(|[_, light_ring]| ("light_ring_time", light_ring)));
+        facts.extend(plunge.map(|fall| ("light_ring_time", fall.light_ring)));
+        // An error is forgotten once its echo from the hole has rung down.
+        let velocity_error =
+            path.velocity_error(&self.second_fit, [first - RINGDOWN_TIME - 2.0 * ends[0].r, last]);
+        facts.push(("velocity_error", velocity_error));
         let outline = Outline {
+            velocity_error,
             kind,
             description,
             facts,
@@ -62,11 +76,14 @@ impl SampledTable {
             greatest_r,
             is_confined: momentum_at_infinity.is_none(),
             momentum_at_infinity,
-            briefest,
-            falls_from: plunge.filter(|&[_, light_ring]| last > light_ring).map(|[from, _]| from),
+            briefest: briefest
+                .filter(|it| kind == Kind::Tabulated && it.multipoles() > ORBITAL_MULTIPOLES),
+            fall: plunge.filter(|fall| last > fall.light_ring),
             ..Outline::default()
         };
-        Arc::new(Tabulated { table: self, outline })
+        let table = Arc::new(self);
+        let second = Tabulated { table: table.clone(), outline: outline.clone(), second: None };
+        Arc::new(Tabulated { table, outline, second: Some(second.into()) })
     }
 }
 
@@ -102,16 +119,16 @@ impl TabulatedPath {
 
 impl WorldLine for Tabulated {
     fn at(&self, t: f64) -> Point {
-        self.table.path.at(t)
+        self.path().at(t)
     }
 
     fn smooth_time(&self, t: f64) -> f64 {
-        self.table.path.smooth_time(t)
+        self.path().smooth_time(t)
     }
 
     /// Only its first five terms are continuous in t, which is too few for a force.
     fn series(&self, point: &Point) -> Series<SERIES_TERMS> {
-        let [r_star, phi] = self.table.path.series::<{ SERIES_TERMS + 1 }>(point.t);
+        let [r_star, phi] = self.path().series::<{ SERIES_TERMS + 1 }>(point.t);
         Series::from_motion(height_of(r_star), phi)
     }
 
@@ -122,7 +139,7 @@ impl WorldLine for Tabulated {
         rising.sort_by(|a, b| a.t.total_cmp(&b.t));
         let (mut t, mut tau) = (0.0, 0.0);
         for point in rising {
-            tau += self.table.path.proper_time(t, point.t);
+            tau += self.path().proper_time(t, point.t);
             (t, point.tau) = (point.t, tau);
         }
         Ok(points)
@@ -132,9 +149,7 @@ impl WorldLine for Tabulated {
         &self.outline
     }
 
-    /// An error is forgotten once its echo from the hole has rung down.
-    fn error(&self) -> PathError {
-        let [first, last] = self.table.span;
-        self.table.path.error([first - RINGDOWN_TIME - 2.0 * self.at(first).r, last])
+    fn second_fit(&self) -> Option<&dyn WorldLine> {
+        self.second.as_deref().map(|second| second as _)
     }
 }

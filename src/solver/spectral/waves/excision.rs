@@ -1,7 +1,7 @@
 //! Where the light cone leaves a plunging particle. `ringdown.rs` says why it does.
 
 use super::span::{highest_checkpoint, time_at_height};
-use crate::world_line::{Kind, WorldLine};
+use crate::world_line::WorldLine;
 
 /// The most values of r − 2 that the extrapolation takes. Each is √2 times the one before.
 const MOST_NODES: i32 = 8;
@@ -25,11 +25,7 @@ impl Excision {
         let deepest = ((0.005 * l).max(0.03) * later).min(0.5 * height).min(0.25 * highest);
         // A high multipole changes by a factor of e in about 1/ℓ of r.
         let nodes = (2.0 * (highest.min(8.0 / l) / deepest).log2()) as i32 + 1;
-        (outline.kind == Kind::Plunge).then_some(Self {
-            height,
-            deepest,
-            nodes: nodes.clamp(3, MOST_NODES),
-        })
+        outline.plunges().then_some(Self { height, deepest, nodes: nodes.clamp(3, MOST_NODES) })
     }
 
     pub fn last_time(&self, world_line: &dyn WorldLine) -> f64 {

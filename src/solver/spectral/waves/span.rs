@@ -51,23 +51,24 @@ impl Span {
             let period = outline.period.unwrap_or(0.0);
             let apastron = outline.turning_time.unwrap_or(0.0) - 0.5 * period;
             return window(if is_folded { apastron } else { first }, period);
-        } else if !matches!(outline.kind, Kind::Scattering | Kind::Plunge) {
+        } else if outline.kind != Kind::Scattering && !outline.plunges() {
             return window(first, request.totals_until - first);
         }
         if outline.kind == Kind::Scattering {
             let periastron = outline.turning_time.unwrap_or(0.0);
             return Self::Open([-1.0, 1.0].map(|way| far_leg(world_line, periastron, way)));
         }
+        let is_forced = outline.kind.is_forced();
+        let totals_from = if is_forced { first } else { outline.totals_from() };
         // Next to the horizon u = 2t.
         let first = time_at_height(world_line, highest_checkpoint(outline));
-        let later = (0..RINGDOWN_CHECKPOINTS).map(|k| {
-            first.max(outline.totals_from()) + 0.5 * RINGDOWN_TIME * RINGDOWN_GROWTH.powi(k)
-        });
+        let later = (0..RINGDOWN_CHECKPOINTS)
+            .map(|k| first.max(totals_from) + 0.5 * RINGDOWN_TIME * RINGDOWN_GROWTH.powi(k));
         let future =
             Leg::Sinking([first].into_iter().chain(later).map(|t| world_line.at(t)).collect());
-        Self::Open(match outline.momentum_at_infinity {
+        Self::Open(match outline.momentum_at_infinity.filter(|_| !is_forced) {
             Some(_) => [far_leg(world_line, first, -1.0), future],
-            None => [Leg::Cut(vec![world_line.at(outline.totals_from())]), future],
+            None => [Leg::Cut(vec![world_line.at(totals_from)]), future],
         })
     }
 
@@ -138,7 +139,9 @@ pub fn highest_checkpoint(outline: &Outline) -> f64 {
 /// When a plunging particle falls through r = 2 + `height`.
 pub fn time_at_height(world_line: &dyn WorldLine, height: f64) -> f64 {
     let is_above = |t: f64| world_line.at(t).f * world_line.at(t).r > height;
-    let from = world_line.outline().turning_time.unwrap_or_else(|| first_time(0.0, -1.0, is_above));
+    let Outline { fall, turning_time, .. } = *world_line.outline();
+    let from = fall.map(|fall| fall.from).or(turning_time);
+    let from = from.unwrap_or_else(|| first_time(0.0, -1.0, is_above));
     first_time(from, 1.0, |t| !is_above(t))
 }
 
