@@ -77,7 +77,7 @@ fn a_survey_tabulates_and_interpolates_the_fluxes_and_the_redshift() {
 #[test]
 fn a_force_on_a_mass_is_shown_extended_on_two_ranks_and_reduced_beside_its_waves() {
     let sandbox = Sandbox::with_job(&format!("{MASS}observables: [Waves, force]\n"));
-    sandbox.run("run job.yaml").prints("regge-wheeler").prints("into the hole\n");
+    sandbox.run("run job.yaml").prints("regge-wheeler").prints("into the hole\nfile");
     sandbox.run("show job.h5 --csv").prints(",h_22_real,").prints(",F_t,F_r,F_phi,F_t_error,");
     let output = sandbox.output("job.h5");
     assert_eq!(output.attribute::<u32>("/", "format_version"), 3);
