@@ -9,11 +9,10 @@ import numpy as np
 import runs
 from matplotlib.figure import Figure
 from quick import cases
-from runs import print_header, print_row, run
+from runs import QUANTITIES, print_header, print_row, run
 from scalarforce import style
 
 ROOT = Path(__file__).resolve().parent.parent
-QUANTITIES = ("Phi", "F_t", "F_r", "F_phi")
 TOLERANCES = cases([1e-4, 1e-6, 1e-8])
 EVERY_TOLERANCE = cases([1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8], 2)
 # The input of each orbit, and the table of tests/reference/ that it is compared with.

@@ -45,7 +45,7 @@ def gap_over_bars(old: Run, new: Run) -> float:
         gaps = [
             np.abs(a["force"][q][:][in_a] - b["force"][q][:][in_b])
             / (a["error"][q][:][in_a] + b["error"][q][:][in_b])
-            for q in a["force"]
+            for q in runs.QUANTITIES
         ]
     return float(np.max(gaps))
 

@@ -13,6 +13,7 @@ import numpy as np
 from quick import QUICK
 
 ECCENTRIC, MASS = "orbit: {p: 7.2, e: 0.5}", "field: gravitational"
+QUANTITIES = ("Phi", "F_t", "F_r", "F_phi")
 # Several turns share this many seconds.
 MOST_TURNS, PATIENCE = 1 if QUICK else 5, 5.0
 SECONDS_IN = {"s": 1, "min": 60, "h": 3600}
@@ -43,7 +44,8 @@ class Run:
         """Of the force, over its peak."""
         with h5py.File(self.output) as file:
             force, error = file["force"], file["error"]
-            return float(max(error[q][:].max() / np.abs(force[q][:]).max() for q in force))
+            names = [q for q in QUANTITIES if q in force]
+            return float(max(error[q][:].max() / np.abs(force[q][:]).max() for q in names))
 
     def verdict(self) -> str:
         return "" if self.met else " (missed)"

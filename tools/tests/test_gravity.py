@@ -13,12 +13,13 @@ FIXTURES = Path(__file__).resolve().parents[2] / "tests/fixtures"
 
 def test_a_force_of_format_3_has_its_gauge_its_plots_and_the_values_of_the_table(reference):
     rows = reference("gravitational-force-7.2-0.5")
-    output = scalarforce.load(FIXTURES / "gravitational-force-format-3.h5")
+    with pytest.warns(scalarforce.ToleranceWarning):
+        output = scalarforce.load(FIXTURES / "gravitational-force-format-3.h5")
     table = scalarforce.load_table(field="gravitational")(7.2, 0.5, rows["chi"][::2])
     assert (output.force.gauge, output.observables) == ("regge-wheeler", ("waves", "force"))
     for name in ("F_t", "F_r", "F_phi"):
         assert (np.abs(output.force[name] - rows[name][::2]) < output.error[name]).all()
-        assert np.abs(table[name] - rows[name][::2]).max() < 1e-4 * np.abs(rows[name]).max()
+        assert np.abs(getattr(table, name) - rows[name][::2]).max() < 1e-4 * np.abs(rows[name]).max()
     assert r"\mu" in plots.force(output).axes[0].get_ylabel()
     assert plots.multipoles(output).axes
 

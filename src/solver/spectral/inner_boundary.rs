@@ -5,11 +5,13 @@
 //! F of the particle's. That changes the field at the particle by about F^(2ℓ+2).
 //! For a low ℓ that would keep it very low, and `interior.rs` then adds what is not static.
 
-use super::interior::LOWEST_HEIGHT;
 use crate::world_line::Point;
 
 /// The highest that F gets.
 pub const HIGHEST: f64 = 0.5;
+/// With an interior, the boundary sinks no further than this r − 2, where the series holds the
+/// hole's own ringing to about 1e-12. Lower down, the conditions on the series are lost in rounding.
+pub const LOWEST_HEIGHT: f64 = 0.04;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct InnerBoundary {

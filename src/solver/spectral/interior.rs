@@ -24,6 +24,7 @@ use std::sync::LazyLock;
 use nalgebra::{SMatrix, SVector};
 use pulp::Simd;
 
+use super::inner_boundary::LOWEST_HEIGHT;
 use super::ray_kernel::Node;
 use super::rays::Apex;
 use crate::field::Field;
@@ -37,9 +38,6 @@ const TERMS: usize = 6;
 pub const AMPLITUDES: usize = TERMS - 1;
 /// Above this ℓ, the amplitudes' equation amplifies rounding, and the static slope does as well.
 pub const HIGHEST_L: u32 = 5;
-/// The boundary sinks no further than this r − 2, where the series holds the hole's own ringing to
-/// about 1e-12. Lower down, the conditions on C are lost in rounding.
-pub const LOWEST_HEIGHT: f64 = 0.04;
 const PANEL_NODES: usize = 20;
 
 static RULE: LazyLock<Collocation> = LazyLock::new(|| Collocation::new(PANEL_NODES));
