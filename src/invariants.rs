@@ -12,10 +12,11 @@
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
+use nalgebra::{DMatrix, DVector};
+
 use crate::computation::{Computation, Failure};
 use crate::executor::Threads;
 use crate::job::Job;
-use crate::math::lobatto::{barycentric_weights, lagrange_basis};
 use crate::math::uncertain::ValueWithError;
 use crate::observables::{Force, Projections};
 use crate::refusal::Refusal;
@@ -45,13 +46,18 @@ impl Invariants<'_, '_> {
                 .iter()
                 .map(|&e| self.on_ellipse(r, e))
                 .collect::<Result<Vec<_>, _>>()?;
-            return Ok(extrapolated(&eccentricities.map(|e| e * e), &values, 0.0));
+            return Ok(extrapolated(&eccentricities.map(|e| e * e), &values, power, 0.0));
         }
         // ρ diverges at the light ring, and this factor tames that.
         let taming = |r: f64| (1.0 - 3.0 / r).powf(1.5) * r * r;
         let tamed = RADII.iter().map(|&r| Ok(self.periastron_advance(r)? * taming(r)));
         let values = tamed.collect::<Result<Vec<_>, Failure>>()?;
-        Ok(extrapolated(&RADII.map(f64::recip), &values, r.recip()) * taming(r).recip())
+        // A monopole's tail, which falls as t⁻³, adds Ω_r² ln Ω_r. Those of higher multipoles add
+        // logarithms with higher powers, which a polynomial follows well enough.
+        let has_monopole = self.template.field.field().modes().lowest_l == 0;
+        let basis = if has_monopole { with_logarithm } else { power };
+        let stability = |r: f64| 1.0 - 6.0 / r;
+        Ok(extrapolated(&RADII.map(stability), &values, basis, stability(r)) * taming(r).recip())
     }
 
     /// The fractional change of x^{3/2} on the innermost stable orbit, where Ω_r = 0.
@@ -91,11 +97,28 @@ impl Invariants<'_, '_> {
     }
 }
 
-/// The polynomial through the values, at `point`. Its bar has theirs, and its change without the last.
-fn extrapolated(nodes: &[f64], values: &[ValueWithError], point: f64) -> ValueWithError {
-    let [all, fewer]: [ValueWithError; 2] = [nodes, &nodes[..nodes.len() - 1]].map(|nodes| {
-        let basis = lagrange_basis(nodes, &barycentric_weights(nodes), point);
-        values.iter().zip(basis).map(|(&value, weight)| value * weight).sum()
+fn power(n: usize, x: f64) -> f64 {
+    x.powi(n as i32)
+}
+
+/// x ln x, and then the powers.
+fn with_logarithm(n: usize, x: f64) -> f64 {
+    n.checked_sub(1).map_or(x * x.max(f64::MIN_POSITIVE).ln(), |n| power(n, x))
+}
+
+/// The series in this `basis` through the values, at `point`. Its bar has theirs, and its change
+/// without the last.
+fn extrapolated(
+    nodes: &[f64],
+    values: &[ValueWithError],
+    basis: fn(usize, f64) -> f64,
+    point: f64,
+) -> ValueWithError {
+    let [all, fewer]: [ValueWithError; 2] = [nodes.len(), nodes.len() - 1].map(|count| {
+        let at_nodes = DMatrix::from_fn(count, count, |n, j| basis(n, nodes[j]));
+        let at_point = DVector::from_fn(count, |n, _| basis(n, point));
+        let weights = at_nodes.lu().solve(&at_point).expect("the functions are independent");
+        values.iter().zip(&weights).map(|(&value, &weight)| value * weight).sum()
     });
     all.checked_by(fewer, 1.0)
 }

@@ -105,9 +105,10 @@ impl Computation {
             let same = earlier.iter().find(|budget| budget.name == excess.budget.name);
             let earlier = same.map_or(0.0, |budget| budget.largest(|sum| sum.truncation));
             let gain = (earlier / excess.allowed / excess.truncation).ln() / f64::from(back);
-            // The first multipoles understate how fast the sum will converge.
-            let wanted =
-                (e_folds / gain.max(0.01)).max(1.0) * if list.l_max < 12 { 0.7 } else { 1.0 };
+            // The first multipoles understate how fast the sum will converge, and late ones cost
+            // more than a further round.
+            let caution = if (12..36).contains(&list.l_max) { 1.0 } else { 0.7 };
+            let wanted = (e_folds / gain.max(0.01)).max(1.0) * caution;
             (wanted.ceil() as u32).min(list.l_max / 4 + 2)
         };
         let wanted = failing.iter().filter(is_short).map(more).max();

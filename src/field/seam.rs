@@ -139,6 +139,9 @@ pub trait Gravity {
 
     /// Its regularization parameters.
     fn singular_redshift(&self, world_line: &dyn WorldLine, particle: &Point) -> Parameters;
+
+    /// What a change of a mode does to its [`Field::terms`], with its sign.
+    fn changes_of_force(&self, mode: Mode, points: &[Point], of_psi: Derivatives) -> Array3<f64>;
 }
 
 /// r²V/f = `constant` + `slope` x + `pole`/(x + `shift`)², with x = 2/r. Zerilli's has the pole.

@@ -57,5 +57,5 @@ fn the_periastron_advance_and_the_shift_of_the_innermost_stable_orbit_are_the_kn
 fn the_shift_for_a_scalar_charge_is_that_of_the_action() {
     let found = invariant("scalar", None, if is_quick() { 1e-3 } else { 1e-7 });
     println!("the scalar's shift: {found:?}");
-    assert_within(found, 0.030199, 3e-5);
+    assert_within(found, 0.030199, 1e-6);
 }

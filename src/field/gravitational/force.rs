@@ -15,7 +15,7 @@ use crate::field::Derivatives;
 use crate::field::derivatives::{AlongWorldLine, Partials, with_rotation};
 use crate::math::harmonics::{equatorial, equatorial_slope};
 use crate::math::taylor::Taylor;
-use crate::mode::Mode;
+use crate::mode::{Mode, in_any_phase};
 use crate::world_line::Point;
 
 /// A number for each of ψ, ∂tψ, ∂t²ψ, ∂t³ψ, ∂xψ, ∂t∂xψ and ∂t²∂xψ.
@@ -89,11 +89,22 @@ pub fn contributions(mode: Mode, points: &[Point], values: Derivatives) -> Array
     all
 }
 
+/// What a change of the derivatives does to the terms.
+pub fn changes(mode: Mode, points: &[Point], of_psi: Derivatives) -> Array3<f64> {
+    let harmonic = harmonic(mode);
+    in_own_multipole(points.len(), |i| {
+        let of_psi = corotating(mode, &points[i], of_psi, i);
+        factors(mode, &points[i])
+            .map(|factors| harmonic * (0..7).map(|j| (factors[j] * of_psi[j]).re).sum::<f64>())
+    })
+}
+
 /// The errors of the derivatives have unknown signs, so they must not cancel.
 pub fn error_terms(mode: Mode, points: &[Point], errors: Derivatives) -> Array3<f64> {
     let harmonic = harmonic(mode).abs();
     in_own_multipole(points.len(), |i| {
-        let errors = corotating(mode, &points[i], errors, i);
+        let errors = corotating(mode, &points[i], errors, i)
+            .map(|error| in_any_phase(error, points[i].angular_momentum));
         let size = |(a, b): (&Complex64, Complex64)| (a.re * b.re).abs() + (a.im * b.im).abs();
         factors(mode, &points[i])
             .map(|factors| harmonic * factors.iter().zip(errors).map(size).sum::<f64>())

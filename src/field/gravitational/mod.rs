@@ -116,6 +116,10 @@ impl Field for Gravitational {
 }
 
 impl Gravity for Gravitational {
+    fn changes_of_force(&self, mode: Mode, points: &[Point], of_psi: Derivatives) -> Array3<f64> {
+        force::changes(mode, points, of_psi)
+    }
+
     fn gauge(&self) -> &'static str {
         "regge-wheeler"
     }

@@ -4,7 +4,7 @@
 //! errors of the samples cancel as the force itself does, and a dissipative part, which needs no
 //! regularization, converges geometrically.
 
-use ndarray::Array2;
+use ndarray::{Array2, ArrayView3, s};
 
 use super::quadrature::Quadrature;
 use crate::field::{F_PHI, F_R, F_T, Parameters};
@@ -20,9 +20,17 @@ pub const WHOLE: f64 = 0.0;
 pub const CONSERVATIVE: f64 = 1.0;
 pub const DISSIPATIVE: f64 = -1.0;
 
+/// The noise of a mass's third derivatives cancels in an integral. So the error of a multipole is
+/// this many times the change of its integral between two grids. In case that is small by chance,
+/// it also has this fraction of the sizes of the changes, which is one over the root of 100 samples.
+const CHANGE_FACTOR: f64 = 4.0;
+const UNCANCELLED: f64 = 0.1;
+
 pub struct Integrals<'a> {
     pub points: &'a [Point],
     pub quantities: &'a [Regularized],
+    /// How the force on a mass differs between two grids, with its sign: by sample, ℓ and quantity.
+    pub grid_changes: Option<ArrayView3<'a, Term>>,
     pub quadrature: &'a Quadrature,
     /// The time reverse of each sample, if each has one.
     pub reverses: Option<Vec<usize>>,
@@ -56,6 +64,13 @@ impl Integrals<'_> {
                 .zip(self.quantities[q].retarded.row(i))
                 .for_each(|(sum, term)| *sum += *term * weight);
         }
+        for (l, term) in terms.iter_mut().enumerate() {
+            let Some(changes) = self.grid_changes else { break };
+            let each = weights.iter().zip(changes.slice(s![.., l, ..]));
+            let change: f64 = each.map(|(weight, change)| weight * change.value).sum();
+            let sizes = &mut term.errors.discretization;
+            *sizes = sizes.min(CHANGE_FACTOR * change.abs() + UNCANCELLED * *sizes);
+        }
         let mut budget = match part == DISSIPATIVE {
             true => {
                 let GeometricSum { sum, ratio, count } = GeometricSum::new(&terms);
@@ -64,12 +79,20 @@ impl Integrals<'_> {
             }
             false => self.regularized(&terms, &weights),
         };
-        let integrand = |i: usize| {
-            self.quantities
-                .iter()
-                .zip(factors.row(i))
-                .map(|(one, factor)| factor * one.sums[i].value)
-                .sum()
+        // The errors of regularization differ from one sample to the next, and the dissipative part
+        // is free of them.
+        let force = |i: usize, one: &Regularized| match part == DISSIPATIVE {
+            true => one.retarded.row(i).iter().map(|term| term.value).sum(),
+            false => one.sums[i].value,
+        };
+        let one_sided = |i: usize| -> f64 {
+            let each = self.quantities.iter().zip(factors.row(i));
+            each.map(|(one, factor)| factor * force(i, one)).sum()
+        };
+        // The rule is even in time, so it makes no error on the other part of the force.
+        let integrand = |i: usize| match &self.reverses {
+            Some(reverses) => 0.5 * (one_sided(i) + one_sided(reverses[i])),
+            None => one_sided(i),
         };
         add_quadrature_error(&mut budget, self.quadrature.error(0, integrand));
         Budget {

@@ -20,7 +20,7 @@ use super::force::{ANGULAR_MOMENTUM_LOST, ENERGY_LOST, ForceGuess, SelfForce};
 use super::reduction::{Radiation, Reduction, radiated};
 use super::seam::{Observable, Problem};
 use super::waves::{TOTALS, Waves, totals_of};
-use crate::field::Field;
+use crate::field::{Field, Gravity};
 use crate::job::{DEFAULT_TOLERANCE, Job, Method};
 use crate::mode::{Conserved, Ends, Mode, ModeResult, Term};
 use crate::mode_sum::{self, Sum, Summations};
@@ -37,14 +37,17 @@ pub struct Deflection;
 
 fn chosen_samples(job: &Job, world_line: &dyn WorldLine) -> Option<ChosenSamples> {
     let tolerance = job.tolerance.unwrap_or(DEFAULT_TOLERANCE);
-    (job.samples == Sampling::Chosen)
-        .then(|| ChosenSamples::new(world_line, tolerance, job.field.field().gravity().is_some()))
+    (job.samples == Sampling::Chosen).then(|| ChosenSamples::new(world_line, tolerance))
 }
 
 fn quadrature(job: &Job, world_line: &dyn WorldLine, points: &[Point]) -> Option<Quadrature> {
     let dt_dn = chosen_samples(job, world_line)
         .map(|samples| samples.times().map(|(_, rate)| rate).collect());
     Quadrature::new(world_line.outline(), points, dt_dn)
+}
+
+fn held_for_mass(problem: &Problem) -> Option<&dyn Gravity> {
+    problem.field.gravity().filter(|_| problem.job.asks_for(Deflection.name()))
 }
 
 impl Observable for Deflection {
@@ -111,22 +114,29 @@ impl Observable for Deflection {
     fn first_goal(&self, problem: &Problem, mode: Mode) -> Accuracy {
         let mut guess = ForceGuess::new(problem);
         guess.weakness = guess.weakness.min(2.0 / problem.world_line.outline().least_r.powi(2));
+        // Most of the noise of a mass's force cancels in the integrals.
+        guess.weakness *= if problem.field.gravity().is_some() { 3.0 } else { 1.0 };
         guess.goal(mode)
     }
 
-    /// It uses the terms of the force.
-    fn without_modes(&self, _: &Problem, _: usize) -> Vec<Array3<Term>> {
-        Vec::new()
+    /// It uses the terms of the force, and for a mass the [`Integrals::grid_changes`].
+    fn without_modes(&self, problem: &Problem, degrees: usize) -> Vec<Array3<Term>> {
+        let shape = (problem.samples.len(), degrees, problem.field.quantities().len());
+        Vec::from_iter(held_for_mass(problem).map(|_| Array3::default(shape)))
     }
 
-    fn terms(&self, _: &Problem, _: Mode, _: &ModeResult) -> Vec<Array3<Term>> {
-        Vec::new()
+    fn terms(&self, problem: &Problem, mode: Mode, result: &ModeResult) -> Vec<Array3<Term>> {
+        Vec::from_iter(held_for_mass(problem).map(|gravity| {
+            let orders = result.field.particle.iter();
+            let of_psi: Vec<_> = orders.map(|order| &order.discretization[..]).collect();
+            gravity.changes_of_force(mode, &problem.samples, &of_psi).mapv(Term::exact)
+        }))
     }
 
     fn reduce(
         &self,
         problem: &Problem,
-        _: &[ArrayView3<Term>],
+        sums: &[ArrayView3<Term>],
         reduction: &mut Reduction,
     ) -> Vec<Budget> {
         let (world_line, points) = (&*problem.world_line, &problem.samples[..]);
@@ -137,6 +147,7 @@ impl Observable for Deflection {
         let integrals = Integrals {
             points,
             quantities: &quantities,
+            grid_changes: sums.first().map(|changes| changes.view()),
             quadrature,
             reverses: mode_sum::reverses(world_line.outline(), points),
             summations: Summations::new(&problem.job.fit, reduction.l_max),

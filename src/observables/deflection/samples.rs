@@ -10,6 +10,8 @@ use crate::world_line::{Point, WorldLine};
 const RINGING_TIME: f64 = 60.0;
 /// The particle sets the hole ringing if it comes within this radius.
 const RINGING_RADIUS: f64 = 15.0;
+/// The error of the distant part falls as the reach to the inverse of this power, as measured.
+const REACH_POWER: f64 = 0.27;
 
 pub struct ChosenSamples {
     periastron: f64,
@@ -24,7 +26,7 @@ pub struct ChosenSamples {
 
 impl ChosenSamples {
     /// For a scattering geodesic.
-    pub fn new(world_line: &dyn WorldLine, tolerance: f64, is_mass: bool) -> Self {
+    pub fn new(world_line: &dyn WorldLine, tolerance: f64) -> Self {
         let outline = world_line.outline();
         let (periastron, momentum) =
             (outline.turning_time.unwrap_or(0.0), outline.momentum_at_infinity.unwrap_or(0.0));
@@ -32,8 +34,8 @@ impl ChosenSamples {
         let time_to = |radius: f64| {
             bisect(|ln_t| world_line.at(periastron + ln_t.exp()).r - radius, -5.0, 23.0).exp()
         };
-        // The smallest result is a fraction 1/r of what the force does on either leg.
-        let accuracy = (tolerance / r).clamp(1e-12, 1e-4);
+        // What is lost is a fraction of about 10/r² of what the near field does on either leg.
+        let accuracy = (tolerance * (10.0 / (r * r)).min(0.3)).clamp(1e-12, 1e-4);
         // Half of the samples must give these digits too, and they gain them at the rate 2π/step.
         let step = 1.7 / -accuracy.ln();
         let scale = time_to(2.0 * r) + if r < RINGING_RADIUS { RINGING_TIME } else { 0.0 };
@@ -41,10 +43,7 @@ impl ChosenSamples {
         let near_step = step * r * r / angular_momentum.abs() / scale;
         // The distant force is a series in the larger of b/r and M/(v²r), of which three orders are fitted.
         let length = (angular_momentum.abs() / momentum).max(momentum.powi(-2));
-        // That on a charge starts one order later.
-        let end = (time_to(3.0 * length / accuracy.powf(if is_mass { 1.0 / 3.0 } else { 0.27 }))
-            / scale)
-            .asinh();
+        let end = (time_to(3.0 * length / accuracy.powf(REACH_POWER)) / scale).asinh();
         let mut samples =
             Self { periastron, scale, near_step, far_step: near_step.max(1.3 * step), last: 16 };
         while samples.sigma(samples.last).0 < end {

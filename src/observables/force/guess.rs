@@ -39,7 +39,7 @@ impl<'a> ForceGuess<'a> {
         // A sudden passage delays the convergence by some multipoles, whatever the tolerance. That
         // fades in a weak field, and a high boost already allows for it.
         let x = (self.boost - 1.0) / 0.35;
-        let for_passage = 15.0 * (self.radial_speed - 0.07).max(0.0) * x * (1.0 - x).exp();
+        let for_passage = 11.0 * (self.radial_speed - 0.07).max(0.0) * x * (1.0 - x).exp();
         ((3.4 + digits * self.multipoles_per_digit() + for_passage) as u32).clamp(6, 36)
     }
 
@@ -47,7 +47,7 @@ impl<'a> ForceGuess<'a> {
         let (l, last, rounding) =
             (f64::from(mode.l), f64::from(self.l_max()), rounding_level(mode.l));
         // A longer sum than one to ℓ = 18 has more modes, and a fast particle's needs more fitted terms.
-        let for_speed = (self.multipoles_per_digit() / 3.4).powi(6).max(1.0);
+        let for_speed = (self.multipoles_per_digit() / 3.26).powi(6).max(1.0);
         let amplified =
             ((last / 18.0).powi(3).max(0.8) * for_speed).powf((1.5 * l / last).min(1.0));
         // The few low modes cost the most for each digit, so they get the largest parts.
@@ -67,6 +67,6 @@ impl<'a> ForceGuess<'a> {
         // A particle that whirls is fast but steady, and its sum converges sooner.
         let is_confined = self.problem.world_line.outline().is_confined;
         let whirl = if is_confined { (self.boost - 1.6).max(0.0) } else { 0.0 };
-        (1.1 + 2.4 * (self.boost - 1.0) - whirl).min(5.0)
+        (1.1 + 2.25 * (self.boost - 1.0) - whirl).min(5.0)
     }
 }

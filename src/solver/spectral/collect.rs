@@ -8,7 +8,7 @@ use super::plan::GroupPlan;
 use super::problem::Spectral;
 use super::snapshot::Snapshot;
 use super::timeline::TimelineSample;
-use crate::mode::{AtParticle, Ends, FieldValue, Mode, ModeField, Term};
+use crate::mode::{AtParticle, Ends, FieldValue, Mode, ModeField, Term, in_any_phase};
 use crate::world_line::Point;
 
 impl Spectral {
@@ -80,14 +80,14 @@ impl Spectral {
     }
 
     /// The phase of a difference between two grids or starts is chance, so both parts get its whole
-    /// size. But the imaginary part vanishes with the angular momentum.
+    /// size. Third derivatives keep their phases, since their noise cancels in an integral, and the
+    /// field gives them their sizes.
     fn in_any_phase(&self, difference: FieldValue) -> FieldValue {
+        if self.request.order > 1 {
+            return difference;
+        }
         let FieldValue { psi, dpsi_dt, dpsi_drstar } = difference;
-        let turning = self.timeline.angular_momentum.min(1.0);
-        let bound = |z: Complex64| {
-            let size = z.norm_sqr().sqrt();
-            Complex64::new(size, z.im.abs().max(turning * size))
-        };
+        let bound = |z: Complex64| in_any_phase(z, self.timeline.angular_momentum);
         FieldValue { psi: bound(psi), dpsi_dt: bound(dpsi_dt), dpsi_drstar: bound(dpsi_drstar) }
     }
 }

@@ -182,11 +182,12 @@ impl<'a> Evolution<'a> {
         let series = CoefficientSeries::new(world_line, field, modes, resolution.maps, state.t);
         let (mut stepper, mut limit) = (now.stepper(series, &state), now.step_limit());
 
-        let (mut recorder, mut steps, mut operations) = (Recorder::new(times), Vec::new(), 0.0);
+        let outline = world_line.outline();
+        let (mut recorder, mut steps, mut operations) =
+            (Recorder::new(times, outline), Vec::new(), 0.0);
         let mut given = self.steps;
         let (mut wanted_step, mut smoothing) = (f64::INFINITY, 0.0);
         // In steady motion ψ̃ is constant, and its rates would be mere noise.
-        let outline = world_line.outline();
         let mut derivatives =
             (request.order > 1 && !outline.is_steady).then(NullDerivatives::default);
         let mut steps_after =

@@ -7,7 +7,7 @@ use super::grid::MOST_NODES;
 use super::inner_boundary::{self, InnerBoundary};
 use super::rays::Maps;
 use super::resolution::{FarGrid, Prelude, Resolution};
-use crate::mode::Mode;
+use crate::mode::{Mode, rounding_level};
 use crate::schwarzschild::LIGHT_RING_FREQUENCY;
 use crate::world_line::BriefMotion;
 
@@ -17,6 +17,9 @@ const LEAST_ONSET: f64 = 12.0;
 const ECHOING_SPEED: f64 = 0.33;
 /// A step near the stable length amplifies rounding errors, which matter below this goal.
 const NOISY_GOAL: f64 = 2e-12;
+/// Without the hole's short steps to average it, the noise of a low mode is three times as large.
+/// Steps of this fraction of a stable one remove that, as measured at p = 1000.
+const QUIETEST_STEP: f64 = 0.27;
 /// The error of a result, as a share of its difference from the level below. A level gains a digit.
 const CONVERGED_FACTOR: f64 = 0.5;
 /// The same if there may be faint ringing, which neither level resolves.
@@ -202,6 +205,11 @@ impl Resolution {
         // Next to the horizon the field is smooth in ln(r − 2), also if the particle only hovers there.
         let fixed_gap = (extent.greatest_r < 3.0 && extent.least_r > 1.0 + 0.5 * extent.greatest_r)
             .then(|| (extent.greatest_r - 2.0).powi(2));
+        let quiet = match higher {
+            _ if escapes => quiet_step(low, goal),
+            Some(_) if goal < 2.5 * rounding_level(modes[0].l) => QUIETEST_STEP,
+            _ => 1.0,
+        };
         Self {
             nodes: [outer, inner].map(even),
             preludes: [past, approach],
@@ -209,7 +217,7 @@ impl Resolution {
             maps: Maps { crowding, power: 1, roots, boundary, pursuit, fixed_gap },
             step_error: fitted.step_error * goal,
             step_fraction: (fitted.step_fraction * (goal / NOISY_GOAL).powf(0.2).clamp(0.5, 1.0))
-                .min(if escapes { quiet_step(low, goal) } else { 1.0 }),
+                .min(quiet),
             longest_step: f64::INFINITY,
             height: 0,
             error_factor,

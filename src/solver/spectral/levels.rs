@@ -14,6 +14,8 @@ use crate::solver::Unfinished;
 const STALLED_FACTOR: f64 = 2.0;
 /// Below this, a difference that does not fall is rounding.
 const MOST_ROUNDING: f64 = 2e-11;
+/// The same of third derivatives, over the square of the inner nodes, as measured on passages of a mass.
+const MOST_ROUNDING_OF_RATES: f64 = 1.5e-13;
 /// Anywhere else, the refinement ends after this many levels that have not halved the difference.
 const PATIENCE: u32 = 4;
 
@@ -48,15 +50,12 @@ impl Spectral {
         };
         let error_factor = level.error_factor;
         let mut coarse = run(plan.evolution(level));
-        // A constant field is not rounded anew at every step.
-        let is_steady = self.world_line.outline().is_steady;
-        let most_rounding =
-            if is_steady { 3.0 * rounding_level(plan.modes[0].l) } else { MOST_ROUNDING };
+        let mut before_coarse = None;
         let (mut least, mut idle) = (f64::INFINITY, 0);
         loop {
             let finer = level.finer(&self.options);
             let coarser_steps = coarse.as_ref().map_or(&[][..], |coarse| &coarse.steps);
-            let fine = run(Evolution { coarser_steps, ..plan.evolution(finer) });
+            let mut fine = run(Evolution { coarser_steps, ..plan.evolution(finer) });
             Unfinished::check(stop)?;
             // A level that is too coarse may even diverge.
             let difference = match (&coarse, &fine) {
@@ -66,26 +65,33 @@ impl Spectral {
             (least, idle) =
                 if difference < 0.5 * least { (difference, 0) } else { (least, idle + 1) };
             let is_met = error_factor * difference <= goal;
-            let is_rounding = idle > 0 && difference < most_rounding;
+            let most_rounding = self.most_rounding(plan, finer.nodes[1]);
+            let is_rounding = idle > 0 && least.min(difference) < most_rounding;
             let is_top = self.options.nodes.is_some() || finer.nodes.contains(&MOST_NODES);
             let is_last = is_met || is_rounding || is_top || idle == PATIENCE;
+            // Rounding grows with the nodes, so the two levels before may be the better pair.
+            if let Some((its_level, earlier, its_difference)) = before_coarse.take()
+                && is_rounding
+                && its_difference < difference
+            {
+                (level, fine, coarse) = (its_level, coarse, earlier);
+            }
             if is_last || (self.warm_up.is_some() && difference.is_finite()) {
-                let coarse = coarse?;
+                let base = coarse.as_ref().map_err(Unfinished::clone)?;
                 // On the same steps the two starts have the same errors of discretization.
-                let other =
-                    run(Evolution { steps: &coarse.steps, ..plan.with_other_start(level) })?
-                        .snapshots;
-                let second_fit = Evolution { steps: &coarse.steps, ..plan.evolution(level) }
+                let other = run(Evolution { steps: &base.steps, ..plan.with_other_start(level) })?
+                    .snapshots;
+                let second_fit = Evolution { steps: &base.steps, ..plan.evolution(level) }
                     .on_second_fit(goal, stop)?;
-                let coarse = coarse.snapshots;
                 // No grid resolves a start that is too abrupt, and its transient outweighs them all.
-                if is_last || difference < STALLED_FACTOR * self.difference(plan, &other, &coarse) {
+                let transient = || self.difference(plan, &other, &base.snapshots);
+                if is_last || difference < STALLED_FACTOR * transient() {
                     let (fine, error_factor) =
                         (fine?.snapshots, if is_met { error_factor } else { STALLED_FACTOR });
                     let extra_levels = level.height;
                     return Ok(Evolutions {
                         fine,
-                        coarse,
+                        coarse: coarse?.snapshots,
                         other,
                         second_fit,
                         error_factor,
@@ -94,7 +100,19 @@ impl Spectral {
                     });
                 }
             }
+            before_coarse = (difference < most_rounding).then_some((level, coarse, difference));
             (level, coarse) = (finer, fine);
+        }
+    }
+
+    fn most_rounding(&self, plan: &GroupPlan, inner_nodes: usize) -> f64 {
+        // A constant field is not rounded anew at every step.
+        if self.world_line.outline().is_steady {
+            3.0 * rounding_level(plan.modes[0].l)
+        } else if self.request.order > 1 {
+            MOST_ROUNDING_OF_RATES * inner_nodes.pow(2) as f64
+        } else {
+            MOST_ROUNDING
         }
     }
 }

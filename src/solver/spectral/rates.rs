@@ -2,7 +2,8 @@
 //!
 //! The steps are far shorter than the time in which the field changes, and differences over them
 //! would magnify its noise. So the polynomial goes through every step, every second one, every
-//! fourth and so on, for as long as that brings successive results closer together.
+//! fourth and so on, for as long as that brings successive results closer together. The
+//! result is the mean of several such polynomials, each one step on from the last.
 
 use std::array::from_fn;
 
@@ -13,6 +14,8 @@ use crate::math::taylor::Taylor;
 const STENCIL: usize = 14;
 /// With this stride the noise is a thousand times smaller, and no longer the largest error.
 const LONGEST_STRIDE: usize = 32;
+/// The most polynomials in that mean. Each costs as much as the first.
+const MOST_OFFSETS: usize = 8;
 /// An evolution goes on for this many steps after its last sample, so that a stencil fits around that.
 pub const STEPS_AFTER: usize = 4 * STENCIL;
 
@@ -39,19 +42,19 @@ impl NullDerivatives {
 
     /// At the time t. An error in the second rates under `negligible` needs no longer stride.
     pub fn rates(&self, t: f64, negligible: f64) -> Rates {
-        let (mut best, mut least_change) = (self.through_every(1, t), f64::INFINITY);
+        let (mut best, mut least_change) = (self.mean(1, t), f64::INFINITY);
         let strides = (1..)
             .map(|k| 1 << k)
             .take_while(|&stride| stride <= LONGEST_STRIDE && stride * STENCIL <= self.times.len());
         for stride in strides {
-            let rates = self.through_every(stride, t);
+            let rates = self.mean(stride, t);
             let changes = (0..2).flat_map(|side| rates[1][side].0.into_iter().zip(best[1][side].0));
             let change = changes.map(|(new, old)| (new - old).powi(2)).sum::<f64>().sqrt();
             // Noise falls fourfold as the stride doubles, and the polynomial's own error rises 4000-fold.
             // So the first change alone cannot tell which of the two it shows.
             if change >= least_change || change < negligible {
                 return if stride == 4 && change >= 100.0 * least_change {
-                    self.through_every(1, t)
+                    self.mean(1, t)
                 } else {
                     best
                 };
@@ -61,13 +64,23 @@ impl NullDerivatives {
         best
     }
 
-    fn through_every(&self, stride: usize, t: f64) -> Rates {
+    /// Of the polynomials with this stride.
+    fn mean(&self, stride: usize, t: f64) -> Rates {
+        let (mut mean, count) = (Rates::default(), stride.min(MOST_OFFSETS));
+        for offset in 0..count {
+            let own = self.through_every(stride, offset, t);
+            for (mean, &own) in mean.as_flattened_mut().iter_mut().zip(own.as_flattened()) {
+                mean.add_scaled((count as f64).recip(), own);
+            }
+        }
+        mean
+    }
+
+    fn through_every(&self, stride: usize, offset: usize, t: f64) -> Rates {
         let span = (STENCIL - 1) * stride;
-        let first = self
-            .times
-            .partition_point(|&step| step <= t)
-            .saturating_sub(span / 2 + 1)
-            .min(self.times.len() - 1 - span);
+        let next = self.times.partition_point(|&step| step <= t);
+        let first = (next + offset).saturating_sub(span / 2 + 1 + stride.min(MOST_OFFSETS) / 2);
+        let first = first.min(self.times.len() - 1 - span);
         let nodes: [f64; STENCIL] = from_fn(|j| self.times[first + j * stride] - t);
         // Lagrange's polynomials about t, from the products of the factors before and after each node.
         let factor = |j: usize| Taylor::<3>::variable(-nodes[j]);

@@ -125,7 +125,8 @@ impl Resolution {
             far: self.far.map(|far| far.map(further)),
             maps: Maps { crowding, boundary, ..self.maps },
             step_error: 0.1_f64.powi(shortens) * self.step_error,
-            step_fraction: (0.85_f64.powi(shortens) * self.step_fraction).max(0.35),
+            step_fraction: (0.85_f64.powi(shortens) * self.step_fraction)
+                .max(self.step_fraction.min(0.35)),
             height: self.height + 1,
             longest_step: options.step.unwrap_or(f64::INFINITY),
             ..self
