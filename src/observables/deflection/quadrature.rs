@@ -18,6 +18,9 @@ const STENCIL: usize = 8;
 const POWERS: [fn(f64) -> f64; 3] = [|_| 1.0, |w| w, |w| w * w];
 const WITH_LOGARITHMS: [fn(f64) -> f64; 6] =
     [|_| 1.0, |w| w, |w| w * w.ln(), |w| w * w, |w| w * w * w.ln(), |w| (w * w.ln()).powi(2)];
+/// Each sample of that longer fit is this much further out than the last, and so the last than the first.
+const FITTED_SPACING: f64 = 2.0;
+pub const FITTED_RANGE: f64 = 32.0;
 
 static RULE: LazyLock<Collocation> = LazyLock::new(|| Collocation::new(STENCIL));
 static FAR_RULE: LazyLock<Collocation> = LazyLock::new(|| Collocation::new(24));
@@ -49,8 +52,11 @@ impl Quadrature {
         if !is_allowed {
             return None;
         }
-        let (functions, spacing) =
-            if dt_dn.is_some() { (&WITH_LOGARITHMS[..], 2.0) } else { (&POWERS[..], 1.4) };
+        let (functions, spacing) = if dt_dn.is_some() {
+            (&WITH_LOGARITHMS[..], FITTED_SPACING)
+        } else {
+            (&POWERS[..], 1.4)
+        };
         let (variable, dt): (Vec<f64>, Vec<f64>) = match dt_dn {
             Some(dt_dn) => (0..).map(f64::from).zip(dt_dn).unzip(),
             None => points.iter().map(|point| (point.chi, point.dt_dchi((p, e)))).unzip(),

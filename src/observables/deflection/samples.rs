@@ -3,6 +3,7 @@
 //! They are even in t through the periastron, and even in ln t far from it. The integrands are
 //! analytic in n, so the trapezoidal rule converges exponentially.
 
+use super::quadrature::FITTED_RANGE;
 use crate::math::roots::bisect;
 use crate::world_line::{Point, WorldLine};
 
@@ -43,7 +44,12 @@ impl ChosenSamples {
         let near_step = step * r * r / angular_momentum.abs() / scale;
         // The distant force is a series in the larger of b/r and M/(v²r), of which three orders are fitted.
         let length = (angular_momentum.abs() / momentum).max(momentum.powi(-2));
-        let end = (time_to(3.0 * length / accuracy.powf(REACH_POWER)) / scale).asinh();
+        let speed = momentum / momentum.hypot(1.0);
+        let for_series =
+            length * (0.1 * (1.0 + 5.0 * speed * speed) / accuracy.powf(REACH_POWER)).max(4.0);
+        // The ringing, which falls by e in 12 M, must have overtaken the particle before that fit begins.
+        let for_ringing = -12.0 * accuracy.ln() * speed / (1.0 - speed);
+        let end = (time_to(FITTED_RANGE * for_series.max(for_ringing)) / scale).asinh();
         let mut samples =
             Self { periastron, scale, near_step, far_step: near_step.max(1.3 * step), last: 16 };
         while samples.sigma(samples.last).0 < end {

@@ -18,6 +18,9 @@ const MOST_ROUNDING: f64 = 2e-11;
 const MOST_ROUNDING_OF_RATES: f64 = 1.5e-13;
 /// Anywhere else, the refinement ends after this many levels that have not halved the difference.
 const PATIENCE: u32 = 4;
+/// After levels that converged, a difference that rises by this factor shows an unstable grid. That
+/// happens with over a hundred nodes, far out on a fast passage.
+const UNSTABLE_RISE: f64 = 100.0;
 
 /// The snapshots of a group's last three evolutions.
 pub struct Evolutions {
@@ -62,16 +65,23 @@ impl Spectral {
                 (Ok(coarse), Ok(fine)) => self.difference(plan, &coarse.snapshots, &fine.snapshots),
                 _ => f64::INFINITY,
             };
+            log::debug!(
+                "l = {}, m = {}: with {:?} nodes the difference is {difference:.1e}, and the goal {goal:.1e}",
+                plan.modes[0].l,
+                plan.modes[0].m,
+                finer.nodes
+            );
             (least, idle) =
                 if difference < 0.5 * least { (difference, 0) } else { (least, idle + 1) };
             let is_met = error_factor * difference <= goal;
             let most_rounding = self.most_rounding(plan, finer.nodes[1]);
             let is_rounding = idle > 0 && least.min(difference) < most_rounding;
+            let is_unstable = idle == 1 && level.height > 2 && difference > UNSTABLE_RISE * least;
             let is_top = self.options.nodes.is_some() || finer.nodes.contains(&MOST_NODES);
-            let is_last = is_met || is_rounding || is_top || idle == PATIENCE;
-            // Rounding grows with the nodes, so the two levels before may be the better pair.
+            let is_last = is_met || is_rounding || is_unstable || is_top || idle == PATIENCE;
+            // Both grow with the nodes, so the two levels before may be the better pair.
             if let Some((its_level, earlier, its_difference)) = before_coarse.take()
-                && is_rounding
+                && (is_rounding || is_unstable)
                 && its_difference < difference
             {
                 (level, fine, coarse) = (its_level, coarse, earlier);
@@ -100,7 +110,7 @@ impl Spectral {
                     });
                 }
             }
-            before_coarse = (difference < most_rounding).then_some((level, coarse, difference));
+            before_coarse = Some((level, coarse, difference));
             (level, coarse) = (finer, fine);
         }
     }

@@ -14,6 +14,8 @@ use crate::math::taylor::Taylor;
 const STENCIL: usize = 14;
 /// With this stride the noise is a thousand times smaller, and no longer the largest error.
 const LONGEST_STRIDE: usize = 32;
+/// A smaller rise of the change may be noise that a stride has picked out by chance.
+const CLEAR_RISE: f64 = 10.0;
 /// The most polynomials in that mean. Each costs as much as the first.
 const MOST_OFFSETS: usize = 8;
 /// An evolution goes on for this many steps after its last sample, so that a stencil fits around that.
@@ -42,24 +44,27 @@ impl NullDerivatives {
 
     /// At the time t. An error in the second rates under `negligible` needs no longer stride.
     pub fn rates(&self, t: f64, negligible: f64) -> Rates {
-        let (mut best, mut least_change) = (self.mean(1, t), f64::INFINITY);
+        let mut last = self.mean(1, t);
+        let (mut best, mut least_change) = (last, f64::INFINITY);
         let strides = (1..)
             .map(|k| 1 << k)
             .take_while(|&stride| stride <= LONGEST_STRIDE && stride * STENCIL <= self.times.len());
         for stride in strides {
             let rates = self.mean(stride, t);
-            let changes = (0..2).flat_map(|side| rates[1][side].0.into_iter().zip(best[1][side].0));
+            let changes = (0..2).flat_map(|side| rates[1][side].0.into_iter().zip(last[1][side].0));
             let change = changes.map(|(new, old)| (new - old).powi(2)).sum::<f64>().sqrt();
             // Noise falls fourfold as the stride doubles, and the polynomial's own error rises 4000-fold.
             // So the first change alone cannot tell which of the two it shows.
-            if change >= least_change || change < negligible {
-                return if stride == 4 && change >= 100.0 * least_change {
-                    self.mean(1, t)
-                } else {
-                    best
-                };
+            if stride == 4 && change >= 100.0 * least_change {
+                return self.mean(1, t);
+            } else if change < negligible {
+                return last;
+            } else if change >= CLEAR_RISE * least_change {
+                return best;
+            } else if change < least_change {
+                (best, least_change) = (rates, change);
             }
-            (best, least_change) = (rates, change);
+            last = rates;
         }
         best
     }
