@@ -39,6 +39,7 @@ pub struct TimedCase {
 pub fn random_formula(random: &mut fastrand::Rng) -> TimedCase {
     let r = between(random, 4.0, 25.0);
     let (rate, phase) = (0.25 / r * random.f64(), 6.0 * random.f64());
+    let mut passing_speed = 0.0;
     let mut orbit = match random.u32(0..8) {
         0 | 1 => [format!("{r:.3}"), "0".into()],
         2 => [format!("{r:.3}"), format!("{rate:.5}*t")],
@@ -51,6 +52,7 @@ pub fn random_formula(random: &mut fastrand::Rng) -> TimedCase {
         }
         _ => {
             let v = 0.05 + 0.2 * random.f64();
+            passing_speed = v;
             [format!("sqrt({r:.3}^2 + ({v:.3}*t)^2)"), format!("atan({:.5}*t)", v / r)]
         }
     };
@@ -68,7 +70,8 @@ pub fn random_formula(random: &mut fastrand::Rng) -> TimedCase {
     let shape = shapes[random.usize(..shapes.len())]
         .replace('X', &format!("((t - {place:.1})/{width:.2})"));
     let (speed, part) = (between(random, 0.005, 0.15), random.usize(0..2));
-    let size = [(speed * width).min(0.12 * r), speed * width / r][part];
+    let size =
+        [(speed * width).min(0.12 * r), speed * width / r.hypot(passing_speed * place)][part];
     orbit[part] += &format!(" + {size:.5}*{shape}");
     let field = if random.u32(0..4) == 0 { "electromagnetic" } else { "scalar" };
     TimedCase {
