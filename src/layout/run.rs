@@ -108,7 +108,7 @@ impl Run<'_> {
         }
         if let Some(forcing) = job.forcing {
             tree.set("", "epsilon", job.epsilon);
-            tree.set_text("", "force", forcing.name());
+            tree.set_text("trajectory", "force", forcing.name());
         }
         self.put_work_list(&mut tree);
         for dataset in &mut tree.datasets {

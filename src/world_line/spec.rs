@@ -43,9 +43,9 @@ pub enum OrbitSpec {
     /// Any world line, as the columns of a table.
     Table {
         t: Vec<f64>,
-        #[schemars(extend("help" = "with orbit.t, give r and phi as lists of the same length"))]
+        #[schemars(extend("help" = "with orbit.t, give r and phi as lists of finite numbers, of the same length"))]
         r: Vec<f64>,
-        #[schemars(extend("help" = "with orbit.t, give r and phi as lists of the same length"))]
+        #[schemars(extend("help" = "with orbit.t, give r and phi as lists of finite numbers, of the same length"))]
         phi: Vec<f64>,
     },
 }

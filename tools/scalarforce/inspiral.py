@@ -61,7 +61,7 @@ class Dephasing(NamedTuple):
 
 
 def load_inspiral(path: str | os.PathLike[str]) -> Inspiral:
-    """Reads an output of `inspiral`, or of a `run` with `epsilon` up to any capture."""
+    """Reads an output of `inspiral`, or of a `run` of a charge with `epsilon` up to any capture."""
     with open_output(path, "inspiral", "run") as file:
         return read_inspiral(file)
 

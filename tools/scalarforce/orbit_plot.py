@@ -77,7 +77,7 @@ def trajectory(output: Output, marks: Sequence[float] = ()) -> Figure:
     _frame(axes[0], path, centre, 0.55 * max(np.ptp(corners.real), np.ptp(corners.imag)))
     if close_up:
         _frame(axes[1], path, 0j, 3 * r.min())
-    figure.suptitle(caption(output))
+    figure.suptitle(caption(output), wrap=True)
     style.legend_below(figure, axes[0])
     return figure
 

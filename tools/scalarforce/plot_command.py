@@ -96,7 +96,7 @@ def _plot(options: argparse.Namespace) -> None:
 
 
 def _suitable(output: Output) -> list[str]:
-    if output.command == "survey" and "grid" not in output:
+    if output.command == "survey" and "orbits/b_critical" in output:
         return ["deflection"]
     if output.command == "survey":
         if "grid" not in output:

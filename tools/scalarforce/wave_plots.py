@@ -114,7 +114,8 @@ def wave_modes(
     _limit_frequencies(axes[2], np.concatenate(spans))
     least = max(axes[1].dataLim.minposy, 1e-4 * min(filter(None, peaks), default=0))
     if max(peaks) > LOG_RANGE * least:
-        axes[1].set_yscale("log", nonpositive="mask")
+        # A band that reaches below zero is clipped, for a mask would tear its outline.
+        axes[1].set_yscale("log", nonpositive="clip")
         axes[1].set_ylim(least / 1.5, 1.5 * max(peaks))
     else:
         axes[1].set_ylim(0, 1.1 * max(peaks) or 1)

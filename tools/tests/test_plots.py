@@ -21,6 +21,7 @@ RADIATED = {"waveform", "flux"}
         ("electromagnetic", SUMMED | RADIATED | {"loop"}),
         ("head-on", SUMMED),
         ("vacuum", {"modes"}),
+        ("merger", {"trajectory", "wave_modes", "strain", "flux", "mode_flux"}),
     ],
 )
 def test_the_command_draws_the_figures_that_suit_the_file(output_of, tmp_path, name, figures):

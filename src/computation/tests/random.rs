@@ -121,7 +121,7 @@ pub fn random_cases(seed: u64, count: usize) -> Vec<(String, f64)> {
                 // A fast passage takes minutes if it is close, or if the tolerance is tight.
                 let (v, fast) = (0.1 + 0.8 * x, (2.0 * x - 1.0).max(0.0));
                 let least = 5.0 / v + 10.0 * fast;
-                digits -= 1.5 * fast;
+                digits -= 2.4 * fast;
                 format!("v_inf: {v}, b: {}", least * (1000.0 / least).powf(y))
             }
             _ => return random_orbit(&mut random, 5.5),

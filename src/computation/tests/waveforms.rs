@@ -226,3 +226,13 @@ fn the_waves_of_a_captured_charge_go_on_through_the_ringdown() {
     let gap = crate::math::peak(before.iter().zip(run.waves(1, 1).0).map(|(a, b)| (a - b).norm()));
     assert!(gap < 3e-4, "{gap:e}");
 }
+
+#[test]
+fn a_table_whose_past_has_risen_from_the_horizon_gives_the_waves_of_its_formulas_later_on() {
+    let keys = "l_max: 2, tolerance: 1e-3, samples: {u: {from: 0, to: 400, step: 10}}";
+    // It circles too slowly to stay up, so its tangent geodesic is a plunge.
+    let orbit = table([0.0, 420.0, 4.0], |t| [8.0, 0.04 * t]);
+    let (found, bar) = Run::new(&format!("{orbit}, {keys}")).waves(2, 2);
+    let (known, its_bar) = Run::new(&format!("orbit: {{r: 8, phi: 0.04*t}}, {keys}")).waves(2, 2);
+    assert!((found[40] - known[40]).norm() < bar + its_bar && bar < 1e-3);
+}

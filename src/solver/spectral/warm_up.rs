@@ -205,8 +205,9 @@ impl WarmUp<'_> {
             0.5 * LIGHT_RING_FREQUENCY * since_echo.max(0.0)
         };
         let earlier = (0..200).map(|n| world_line.at(self.first - 100.0 * 1.1_f64.powi(n)));
-        let mut t =
-            earlier.take_while(|at| damping(at) < digits).last().map_or(self.first, |at| at.t);
+        // Next to the past horizon the source fades with f, although its echo is never damped.
+        let is_felt = |at: &Point| damping(at) < digits && at.f.ln() > -digits;
+        let mut t = earlier.take_while(is_felt).last().map_or(self.first, |at| at.t);
         t -= 0.1 * (self.first - t).max(1e3);
         while t < self.first {
             let (source, smooth_time) = (world_line.at(t), world_line.smooth_time(t));

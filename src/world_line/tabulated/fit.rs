@@ -1,5 +1,7 @@
 //! From the rows of a table to a smooth world line, or to the reason why they give none.
 
+use std::f64::consts::TAU;
+
 use serde::{Deserialize, Serialize};
 
 use super::final_fall::filled_in;
@@ -52,7 +54,8 @@ impl<'a> Rows<'a> {
         let Self { t, r, phi } = self;
         for (key, column) in [("orbit.r", r), ("orbit.phi", phi)] {
             if column.len() != t.len() {
-                let message = format!("{key} has {} rows, and orbit.t {}", column.len(), t.len());
+                let (own, times) = (column.len(), t.len());
+                let message = format!("{key} has the length {own}, and orbit.t the length {times}");
                 return Err(Refusal::new(key, message).help("give r and phi at each t"));
             }
         }
@@ -66,6 +69,14 @@ impl<'a> Rows<'a> {
         if let Some(t) = t.iter().find(|t| t.abs() > LATEST_SAMPLE) {
             let message = format!("orbit.t has {t:e}, beyond the limit |t| ≤ 1e10");
             return Err(Refusal::new("orbit.t", message).help(UNITS));
+        }
+        let is_wrapped = |row: &usize| ((phi[*row] - phi[row - 1]).abs() - TAU).abs() < 1.0;
+        if let Some(row) =
+            (1..t.len()).find(is_wrapped).filter(|_| peak(phi.iter().copied()) <= TAU)
+        {
+            let message = format!("orbit.phi jumps by a whole turn in row {}", row + 1);
+            return Err(Refusal::new("orbit.phi", message)
+                .help("let phi keep its whole turns, as numpy.unwrap does"));
         }
         let count = r.iter().position(|&r| r < 2.0 + LEAST_HEIGHT).unwrap_or(r.len());
         if let Some(row) = (count..r.len()).find(|&row| r[row] > 2.0 + DEEP) {
@@ -88,7 +99,8 @@ impl<'a> Rows<'a> {
     }
 }
 
-const UNITS: &str = "t and r are Schwarzschild's, in units of the black hole's mass";
+const UNITS: &str =
+    "t and r are Schwarzschild's, in units of the black hole's mass, and phi is in radians";
 
 /// The fit of r* and φ to the columns t, r and φ, and the second fit.
 fn fits_of([t, r, phi]: [&[f64]; 3]) -> [[Spline; 2]; 2] {
@@ -133,11 +145,9 @@ fn check(point: &Point, velocity: f64) -> Result<(), Refusal> {
         let also = if is_timelike { "" } else { ", and its fit is not timelike" };
         let message = format!(
             "the table is too coarse or too noisy near t = {t}: it leaves the velocity uncertain \
-             by {velocity:.1e}{also}"
+             by more than {UNKNOWN_VELOCITY}{also}"
         );
-        return Err(Refusal::new("orbit.t", message).help(
-            "give more rows there, or more digits; phi must keep its whole turns, and not jump by 2π",
-        ));
+        return Err(Refusal::new("orbit.t", message).help("give more rows there, or more digits"));
     }
     if is_timelike {
         return Ok(());

@@ -55,13 +55,24 @@ impl SampledTable {
         Ok(Self { span, ..table })
     }
 
+    /// When the geodesic before the first row left the light ring, if it has risen from the horizon.
+    /// That sets the hole ringing in every multipole, and the default samples wait for it to end.
+    fn rise(&self) -> Option<f64> {
+        let (first, outside) = (self.path.past.t, |t: f64| self.path.at(t).r - 3.0);
+        let inside = (0..30).map(|k| first - 2.0_f64.powi(k)).find(|&t| outside(t) < 0.0)?;
+        Some(if outside(first) > 0.0 { bisect(outside, inside, first) } else { first })
+    }
+
     /// `samples.count` is even in u, over the whole table and its ringdown.
     pub(super) fn times(&self, sampling: &Sampling) -> Result<Vec<f64>, Refusal> {
         let (key, last_row) = (sampling.key(), self.path.future.t);
         let u = |t: f64| t - self.path.at(t).r_star;
         let end = self.plunge.map_or(u(last_row), |fall| u(fall.light_ring) + RINGDOWN_TIME);
         let span = match self.origin {
-            Origin::Input { .. } => [u(self.path.past.t), end],
+            Origin::Input { .. } => {
+                let quiet = self.rise().map(|t| u(t) + RINGDOWN_TIME).filter(|&quiet| quiet < end);
+                [u(self.path.past.t).max(quiet.unwrap_or(f64::MIN)), end]
+            }
             Origin::Inspiral { .. } => [u(0.0), end],
         };
         let times = match *sampling {

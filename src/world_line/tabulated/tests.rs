@@ -77,11 +77,11 @@ fn a_table_that_is_no_world_line_is_refused_with_the_cause() {
     let noisy = |t: f64| [8.0 + 0.3 * (1e3 * t * t).sin(), 0.03 * t];
     let short = OrbitSpec::Table { t: vec![0.0, 1.0], r: vec![6.0], phi: vec![0.0; 2] };
     for (orbit, expected) in [
-        (short, "orbit.r has 1 rows, and orbit.t 2"),
+        (short, "orbit.r has the length 1, and orbit.t the length 2"),
         (table(even(0.0, 300.0, 30.0), wobble), "too coarse: it has 11 rows"),
         (table(even(0.0, 3e4, 150.0), wobble), "too coarse or too noisy"),
         (table(times().chain([300.0]), wobble), "row 302 has 300.0, after 300.0"),
-        (table(times(), wrapped), "too coarse or too noisy"),
+        (table(times(), wrapped), "jumps by a whole turn in row 214"),
         (table(times(), noisy), "too coarse or too noisy"),
         (table(times(), |t| [8.0, 0.2 * t]), "speed of light at t = 0, r = 8"),
         (table(times(), |t| [10.0 - 0.1 * t, 0.0]), "not timelike"),

@@ -55,7 +55,10 @@ impl SampledTable {
             Origin::Input { rows, last_time } => {
                 let (from, to) = (path.past.t, last_time);
                 let ending = if plunge.is_some() { ", and then a plunge" } else { "" };
-                let text = format!("tabulated: {rows} rows, from t = {from} to {to}{ending}");
+                let mut text = format!("tabulated: {rows} rows, from t = {from} to {to}{ending}");
+                if first < from + RINGDOWN_TIME {
+                    text += ";\nthe early samples feel the geodesic that stands in before the first row";
+                }
                 (Kind::Tabulated, text, Vec::new())
             }
             Origin::Inspiral { ref description, phase_error } => {
