@@ -78,10 +78,11 @@ pub fn rounding_level(l: u32) -> f64 {
     1e-14 + 5e-13 / f64::from(l + 1).powi(2)
 }
 
-/// An error of this size in both parts. The imaginary one vanishes with the `angular_momentum`.
-pub fn in_any_phase(error: Complex64, angular_momentum: f64) -> Complex64 {
+/// An error of this size in both parts. The imaginary one vanishes with the `turning`, such as
+/// the angular momentum.
+pub fn in_any_phase(error: Complex64, turning: f64) -> Complex64 {
     let size = error.norm_sqr().sqrt();
-    Complex64::new(size, error.im.abs().max(angular_momentum.abs().min(1.0) * size))
+    Complex64::new(size, error.im.abs().max(turning.abs().min(1.0) * size))
 }
 
 impl FieldValue {

@@ -122,3 +122,17 @@ fn the_plan_says_when_it_cannot_tell_the_cost() {
         );
     }
 }
+
+#[test]
+fn what_a_start_leaves_in_the_phase_of_the_past_lies_within_the_bars() {
+    let passage =
+        "r: sqrt(14.844^2 + (0.127*t)^2) + 1.45787*arctan((t + 111.3)/37.04), phi: atan(0.00853*t)";
+    let pulse = "r: 17.569, phi: 0.04073/(1 + ((t + 697.7)/14.17)^2)";
+    for (input, samples, tolerance) in [
+        (format!("orbit: {{{passage}}}"), (0.0, 15.0, 3), 2.934e-3),
+        (format!("field: electromagnetic, orbit: {{{pulse}}}"), (0.0, 3.0, 5), 3.51e-5),
+    ] {
+        let comparison = against_denser(&TimedCase { input, samples, tolerance });
+        assert!(comparison.miss < 1.0, "{comparison:?}");
+    }
+}

@@ -72,3 +72,10 @@ fn the_deflection_of_a_mass_is_that_of_the_prototype_at_fixed_j_too() {
     let found = check_row(&reference::table("deflections")[2], 1e-3);
     assert_within(number(&found, "energy_lost"), 0.145481, 5e-6);
 }
+
+#[test]
+fn the_samples_of_a_fast_passage_reach_far_enough_for_a_loose_tolerance() {
+    let found = deflection("gravitational", 0.4577, 36.84, 7.2e-3);
+    assert_eq!(found.shortfall, None);
+    assert_two_routes_agree(&found, 0.4577, 36.84);
+}

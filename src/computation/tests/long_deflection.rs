@@ -49,6 +49,18 @@ fn thirty_random_deflections_lie_within_their_bars() {
     });
 }
 
+#[test]
+#[ignore = "takes a minute"]
+fn the_deflection_of_a_fast_mass_meets_its_tolerance_by_both_routes() {
+    for (v, tolerance) in
+        [(0.5, 1e-6), (0.7, 1e-4)].into_iter().take(if is_quick() { 1 } else { 2 })
+    {
+        let found = deflection("gravitational", v, 30.0, if is_quick() { 1e-2 } else { tolerance });
+        assert_eq!(found.shortfall, None);
+        assert_two_routes_agree(&found, v, 30.0);
+    }
+}
+
 /// The derivatives by ν of the coefficients in Damour and Rettegno, arXiv:2211.01399: v_inf; c₂, c₃
 /// and c₄; and the dissipative c₃ and c₄. The angle is 2 Σ cₙ/jⁿ.
 const POST_MINKOWSKIAN: [(f64, [f64; 3], [f64; 2]); 3] = [

@@ -51,8 +51,16 @@ impl Evolved<'_> {
         let is_checked = side == INFINITY && request.holds_ends.is_some();
         let least = if is_checked { (errors[0].discretization / size).min(1.0) } else { 0.0 };
         let weight = mode.multiplicity() * amplitude * amplitude * field.flux_factor(mode);
+        // Likewise for two starts, whose tails shift ψ. That changes ∫ m Im(ψ D̄) du by up to this.
+        let outline = self.solver.world_line.outline();
+        let has_tail =
+            side == INFINITY && !is_checked && outline.kind.is_forced() && !outline.is_steady;
+        let duration = (request.totals_until - request.times[0]) * f64::from(has_tail);
+        let travelled = (self.carried(side, 0).value.abs() * duration).sqrt();
+        let from_tail = [0.0, f64::from(mode.m) * errors[0].transient * travelled];
         let carried = Conserved::from([0, 1]).map(|kind| {
             let Term { value, mut errors } = self.carried(side, kind);
+            errors.transient = errors.transient.max(from_tail[kind]);
             errors.discretization = errors.discretization.max(least * value.abs());
             // A flux that is mostly noise owes nothing to the boundary's delay.
             errors.discretization +=

@@ -160,9 +160,11 @@ impl<'a> GroupPlan<'a> {
             _ if self.starts[0].is_guessed() => [1; 2],
             // From an apastron, and with its exact mean charge, the monopole obeys Price's law.
             _ if l == 0 && self.solver.warm_up.is_none() && spans_a_period => [3, 2],
-            Some(_) if self.solver.request.holds_particle => [2 * l as i32 + 2, of_waves],
-            Some(_) => [of_waves; 2],
-            None => [2 * l as i32 + 2, l as i32 + 1],
+            Some(_) if !self.solver.request.holds_particle => [of_waves; 2],
+            None if !self.solver.world_line.outline().kind.is_forced() => {
+                [2 * l as i32 + 2, l as i32 + 1]
+            }
+            _ => [2 * l as i32 + 2, of_waves],
         }
     }
 
