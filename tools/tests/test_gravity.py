@@ -19,7 +19,9 @@ def test_a_force_of_format_3_has_its_gauge_its_plots_and_the_values_of_the_table
     assert (output.force.gauge, output.observables) == ("regge-wheeler", ("waves", "force"))
     for name in ("F_t", "F_r", "F_phi"):
         assert (np.abs(output.force[name] - rows[name][::2]) < output.error[name]).all()
-        assert np.abs(getattr(table, name) - rows[name][::2]).max() < 1e-4 * np.abs(rows[name]).max()
+        assert (
+            np.abs(getattr(table, name) - rows[name][::2]).max() < 1e-4 * np.abs(rows[name]).max()
+        )
     assert r"\mu" in plots.force(output).axes[0].get_ylabel()
     assert plots.multipoles(output).axes
 
