@@ -7,6 +7,7 @@ use crate::executor::schedule;
 use crate::layout::mode_rows::RowShape;
 use crate::layout::run;
 use crate::machine::size_text;
+use crate::math::simd::InstructionSet;
 use crate::refusal::Refusal;
 use crate::store::MOST_HELD_BYTES;
 
@@ -72,9 +73,10 @@ impl CostEstimate {
         let is_on_disk = !RowShape::of(computation).fit_in(MOST_HELD_BYTES, list.tasks.len());
         let multipoles = f64::from(list.l_max + 2) * samples as f64;
         let summing = rows.min(MOST_HELD_BYTES + 4.0 * row) + REDUCTION_BYTES * multipoles;
+        let here = |seconds: f64| seconds / InstructionSet::best().speedup();
         Self {
-            seconds: costs.iter().map(|cost| cost.seconds).collect(),
-            singular_seconds: computation.preparation_seconds(),
+            seconds: costs.iter().map(|cost| here(cost.seconds)).collect(),
+            singular_seconds: computation.preparation_seconds().map(here),
             summing_seconds: if is_on_disk { degrees } else { vec![degrees.iter().sum()] },
             serial_seconds: PLANNING_SECONDS * blocks.len() as f64 + REDUCTION_SECONDS * multipoles,
             blocks,

@@ -54,7 +54,9 @@ impl Computation {
         match self.world_line.outline().kind {
             _ if !self.refines() => 1.0,
             // A fast particle beams its waves, and later rounds add many multipoles.
-            Kind::Scattering => 1.3 + 22.0 * (momentum / momentum.hypot(1.0) - 0.5).max(0.0),
+            Kind::Scattering => {
+                1.1 + 170.0 * (momentum / momentum.hypot(1.0) - 0.5).max(0.0).powi(3)
+            }
             Kind::Plunge => 1.5,
             Kind::Accelerated if !self.world_line.outline().is_steady => 3.0,
             _ => 1.15,

@@ -1,5 +1,7 @@
 //! What a run says if it misses its tolerance: what was reached, what limits it, and the cure.
 
+use std::f64::consts::LN_10;
+
 use super::refinement::Excess;
 use super::setup::Computation;
 use super::work_list::{Task, WorkList};
@@ -50,12 +52,19 @@ impl Computation {
     }
 
     fn truncation_limit(&self, worst: &Excess, l_max: u32) -> String {
-        let echo = self.world_line.outline().echoing_motion().map(|motion| {
+        let outline = self.world_line.outline();
+        let echo = outline.echoing_motion().map(|motion| {
             format!(", for the brief motion near t = {:.0} echoes in high multipoles", motion.t)
         });
+        // Bremsstrahlung's multipoles fall about as exp(−ℓ/γ²).
+        let is_fast = |momentum: &f64| outline.kind == Kind::Scattering && *momentum > 1.0;
+        let beaming = outline.momentum_at_infinity.filter(is_fast).map(|momentum| {
+            let per_digit = LN_10 * (1.0 + momentum * momentum);
+            format!(", for at this speed a digit takes about {per_digit:.0} more multipoles")
+        });
         worst.budget.obstacle.clone().unwrap_or_else(|| {
-            let echo = echo.unwrap_or_default();
-            format!("the truncation of the sum at l_max = {l_max} limits it{echo}: raise l_max")
+            let cause = echo.or(beaming).unwrap_or_default();
+            format!("the truncation of the sum at l_max = {l_max} limits it{cause}: raise l_max")
         })
     }
 

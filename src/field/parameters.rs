@@ -3,14 +3,18 @@
 //! With L = ℓ + ½, a multipole of the singular field is A L + B + Σₙ cₙ Pₙ, where
 //! Pₙ = 1/∏_{j ≤ n} (L² − j²) and c₁ = D. Each Pₙ sums to zero over all ℓ. Haas (2007), Eqs. (1.9) and (5.3).
 
-use std::array::from_fn;
-
 use crate::math::taylor::Taylor;
 
-/// How many terms after B are known exactly. The first is the paper's D.
-pub const MOST_KNOWN_TERMS: u32 = 6;
-/// Series in ε = 1/L have this many terms.
-pub const TERMS: usize = 2 * MOST_KNOWN_TERMS as usize + 2;
+/// How many terms after B can be known exactly, and how many most sums need. The first is the paper's D.
+pub const MOST_KNOWN_TERMS: u32 = 10;
+pub const USUAL_KNOWN_TERMS: u32 = 6;
+/// Series in ε = 1/L have room for this many terms.
+pub const TERMS: usize = orders_for(MOST_KNOWN_TERMS);
+
+/// The terms of a series in ε that give this many cₙ.
+pub const fn orders_for(known_terms: u32) -> usize {
+    2 * known_terms as usize + 2
+}
 
 pub type EpsilonSeries = Taylor<TERMS>;
 
@@ -19,7 +23,14 @@ pub type EpsilonSeries = Taylor<TERMS>;
 pub struct Parameters {
     pub a: f64,
     pub b: f64,
+    /// Those that were not asked for are zero.
     pub c: [f64; MOST_KNOWN_TERMS as usize],
+}
+
+/// How much more of cₙ is lost to rounding than of the usual terms, as the odd powers of L show.
+/// It is under 1e-4 of c₁₀, which itself adds about as much as the truncation error.
+pub fn rounding_growth(n: u32) -> f64 {
+    20.0_f64.powi(n.saturating_sub(USUAL_KNOWN_TERMS) as i32)
 }
 
 /// Pₙ at ℓ.
@@ -51,17 +62,16 @@ impl Parameters {
     }
 
     /// From the series of a multipole divided by L.
-    pub fn from_series(mut series: EpsilonSeries) -> Self {
+    pub fn from_series(mut series: EpsilonSeries, known_terms: u32) -> Self {
         let (a, b) = (series.0[0], series.0[1]);
         // The series of Pₙ/L starts at ε^(2n+1), so each cₙ can be read off and taken out in turn.
         let mut basis = epsilon();
-        let c = from_fn(|index| {
-            let (n, square) = (index + 1, epsilon() * epsilon());
+        let (mut c, square) = (Self::default().c, epsilon() * epsilon());
+        for n in 1..=known_terms as usize {
             basis = basis * square / (square * -((n * n) as f64) + 1.0);
-            let coefficient = series.0[2 * n + 1];
-            series = series - basis * coefficient;
-            coefficient
-        });
+            c[n - 1] = series.0[2 * n + 1];
+            series = series - basis * c[n - 1];
+        }
         Self { a, b, c }
     }
 }

@@ -101,8 +101,8 @@ pub trait Field: Send + Sync {
         Vec::new()
     }
 
-    /// The regularization parameters of each quantity.
-    fn singular(&self, world_line: &dyn WorldLine, point: &Point) -> Vec<Parameters>;
+    /// The regularization parameters of each quantity, with this many terms after B.
+    fn singular(&self, world_line: &dyn WorldLine, point: &Point, known: u32) -> Vec<Parameters>;
 
     /// The datasets in which the output shows a multipole.
     fn components(&self) -> Vec<Component> {
@@ -138,7 +138,12 @@ pub trait Gravity {
     fn lowest_redshift_terms(&self, particle: &Point) -> [f64; 2];
 
     /// Its regularization parameters.
-    fn singular_redshift(&self, world_line: &dyn WorldLine, particle: &Point) -> Parameters;
+    fn singular_redshift(
+        &self,
+        world_line: &dyn WorldLine,
+        particle: &Point,
+        known: u32,
+    ) -> Parameters;
 
     /// What a change of a mode does to its [`Field::terms`], with its sign.
     fn changes_of_force(&self, mode: Mode, points: &[Point], of_psi: Derivatives) -> Array3<f64>;

@@ -49,6 +49,12 @@ impl InstructionSet {
         self.name
     }
 
+    /// About how much faster its cores evolve a mode than the one with AVX2 that costs refer to.
+    #[cfg(feature = "cluster")]
+    pub fn speedup(self) -> f64 {
+        if self.name == "avx512" { 1.7 } else { 1.0 }
+    }
+
     /// Runs `kernel` compiled for this set. All that it calls must be `#[inline(always)]`,
     /// or that part is compiled for the baseline processor and runs many times slower.
     #[inline(always)]

@@ -134,13 +134,13 @@ impl Summation {
     }
 }
 
-/// All the ways to sum up to one l_max that the input allows.
+/// All the ways to sum up to one l_max that the input allows, with at most so many `known` terms.
 pub struct Summations(Vec<Summation>);
 
 impl Summations {
-    pub fn new(options: &FitOptions, l_max: u32) -> Self {
+    pub fn new(options: &FitOptions, known: u32, l_max: u32) -> Self {
         Self(
-            tail::choices(options, l_max)
+            tail::choices(options, known, l_max)
                 .into_iter()
                 .map(|choice| Summation::new(choice, l_max))
                 .collect(),

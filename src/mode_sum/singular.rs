@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use ndarray::{Array2, aview1};
 
-use crate::field::{Field, Parameters};
+use crate::field::{Field, Parameters, USUAL_KNOWN_TERMS, rounding_growth};
 use crate::math::lobatto::{barycentric_weights, lagrange_basis};
 use crate::math::peak;
 use crate::world_line::{Point, WorldLine};
@@ -34,12 +34,13 @@ struct Filling<'a> {
     field: &'a dyn Field,
     world_line: &'a dyn WorldLine,
     points: &'a [Point],
+    known: u32,
     stop: &'a AtomicBool,
     all: Array2<Parameters>,
 }
 
 impl SingularField {
-    /// CPU seconds for one point, on the core that [`crate::solver::Cost`] names.
+    /// CPU seconds for one point with the usual terms, on the core that [`crate::solver::Cost`] names.
     const SECONDS_PER_POINT: f64 = 0.9e-3;
 
     /// `None` if `stop` is set.
@@ -47,15 +48,16 @@ impl SingularField {
         field: &dyn Field,
         world_line: &dyn WorldLine,
         points: &[Point],
+        known: u32,
         stop: &AtomicBool,
     ) -> Option<Self> {
         let all = Array2::default((field.quantities().len(), points.len()));
-        let mut filling = Filling { field, world_line, points, stop, all };
+        let mut filling = Filling { field, world_line, points, known, stop, all };
         filling.fill(&places(world_line, points))?;
         Some(Self(filling.all))
     }
 
-    pub fn seconds(world_line: &dyn WorldLine, points: &[Point]) -> f64 {
+    pub fn seconds(world_line: &dyn WorldLine, points: &[Point], known: u32) -> f64 {
         let places = places(world_line, points);
         let (mut distinct, mut crossings) = (1.0, 0.0);
         for pair in places.windows(2) {
@@ -64,7 +66,10 @@ impl SingularField {
             // About four points resolve a light crossing.
             crossings += (4.0 * apart).min(1.0);
         }
-        Self::SECONDS_PER_POINT * f64::min(distinct, crossings + (3 * NODES) as f64)
+        let length = f64::from(known + 1) / f64::from(USUAL_KNOWN_TERMS + 1);
+        Self::SECONDS_PER_POINT
+            * length.powi(4)
+            * f64::min(distinct, crossings + (3 * NODES) as f64)
     }
 }
 
@@ -88,7 +93,8 @@ fn places(world_line: &dyn WorldLine, points: &[Point]) -> Vec<Place> {
 
 impl Filling<'_> {
     fn at(&self, point: &Point) -> Option<Vec<Parameters>> {
-        (!self.stop.load(Ordering::Relaxed)).then(|| self.field.singular(self.world_line, point))
+        (!self.stop.load(Ordering::Relaxed))
+            .then(|| self.field.singular(self.world_line, point, self.known))
     }
 
     fn set(&mut self, sample: usize, mut values: Vec<Parameters>, is_reversed: bool) {
@@ -134,7 +140,9 @@ impl Filling<'_> {
                     peak([a, b])
                         < DIVERGENT_ERROR * size
                             / least_r.powi(self.field.quantities()[q].falloff - 1)
-                        && c.iter().enumerate().all(|(n, c)| c.abs() < KNOWN_ERROR * size_of(n))
+                        && c.iter().enumerate().all(|(n, c)| {
+                            c.abs() < KNOWN_ERROR * rounding_growth(n as u32 + 1) * size_of(n)
+                        })
                 })
             };
             if (0..self.all.nrows()).all(is_resolved) {
@@ -183,11 +191,12 @@ mod tests {
         let world_line = Trajectory::new(&orbit).unwrap().into_world_line();
         for count in [16, 4000] {
             let points = world_line.samples(&Sampling::Count(count)).unwrap();
-            let all = SingularField::new(&Scalar, &*world_line, &points, &AtomicBool::new(false));
+            let all =
+                SingularField::new(&Scalar, &*world_line, &points, 6, &AtomicBool::new(false));
             let all = all.unwrap().0;
             for i in (1..points.len()).step_by(points.len() / 7) {
                 for (found, exact) in
-                    all.column(i).iter().zip(Scalar.singular(&*world_line, &points[i]))
+                    all.column(i).iter().zip(Scalar.singular(&*world_line, &points[i], 6))
                 {
                     let Parameters { a, b, c } =
                         Parameters::combination([(1.0, found), (-1.0, &exact)]);

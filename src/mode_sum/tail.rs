@@ -3,7 +3,7 @@
 use nalgebra::{DMatrix, DVector};
 
 use super::sum::FitChoice;
-use crate::field::{MOST_KNOWN_TERMS, Parameters, shape, shape_tail};
+use crate::field::{Parameters, shape, shape_tail};
 use crate::job::FitOptions;
 use crate::math::peak;
 use crate::refusal::Refusal;
@@ -82,13 +82,13 @@ pub fn check(options: &FitOptions, l_max: u32) -> Result<(), Refusal> {
 }
 
 /// The ways of summing that the options allow and that `l_max` can bear.
-pub fn choices(options: &FitOptions, l_max: u32) -> Vec<FitChoice> {
+pub fn choices(options: &FitOptions, known: u32, l_max: u32) -> Vec<FitChoice> {
     // The series is asymptotic, and Pₙ has poles up to L = n.
     let bearable = (l_max.saturating_sub(2) / 2).max(1);
     let given_or =
         |given: Option<u32>, least: u32, most: u32| given.unwrap_or(least)..=given.unwrap_or(most);
     let mut choices = Vec::new();
-    for known_terms in given_or(options.known_terms, 1, bearable.min(MOST_KNOWN_TERMS)) {
+    for known_terms in given_or(options.known_terms, 1, bearable.min(known)) {
         let room = bearable.saturating_sub(known_terms).min(options.window.unwrap_or(u32::MAX));
         for terms in given_or(options.terms, 0, room.min(MOST_FITTED_TERMS)) {
             // A longer window averages out the modes' noise.

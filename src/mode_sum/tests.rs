@@ -20,7 +20,8 @@ fn a_fit_recovers_the_terms_that_it_is_not_given() {
         0.3 * (f64::from(l) + 0.5) - 0.7 + 2.0 * shape(1, l) - 5.0 * shape(2, l)
             + 40.0 * shape(3, l)
     };
-    let known = Parameters { a: 0.3, b: -0.7, c: [2.0, 0.0, 0.0, 0.0, 0.0, 0.0] };
+    let mut known = Parameters { a: 0.3, b: -0.7, ..Parameters::default() };
+    known.c[0] = 2.0;
     let finite: Vec<_> =
         (0..=15).map(|l| singular(l) + f64::from(l == 2) - known.divergent(l)).collect();
     for window in [2, 6] {

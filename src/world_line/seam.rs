@@ -9,7 +9,7 @@ use crate::refusal::Refusal;
 /// A world line must be known over this time, either way.
 pub const LONGEST_TIME: f64 = 1e13;
 /// The terms of a world line's Taylor series that the regularization needs.
-pub const SERIES_TERMS: usize = 15;
+pub const SERIES_TERMS: usize = 23;
 
 /// A timelike world line in the equatorial plane, with its whole past.
 pub trait WorldLine: Send + Sync {

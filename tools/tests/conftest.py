@@ -30,7 +30,7 @@ JOBS = {
     "wide mass": "field: gravitational\norbit: {p: 900, e: 0}\nsamples: {count: 16}\n"
     "tolerance: 1e-2",
     "falling mass": "field: gravitational\norbit: {v_inf: 0.1, b: 10}\ntolerance: 3e-2",
-    "merger": "field: gravitational\norbit: {p: 7.2, e: 0.2}\nepsilon: 0.05\nl_max: 3\n"
+    "merger": "field: gravitational\norbit: {p: 7.2, e: 0.2}\nepsilon: 0.05\n"
     "samples: {u: {step: 2}}\ntolerance: 0.1",
     "vacuum": (ROOT / "inputs/paper/vacuum.yaml").read_text(),
 }

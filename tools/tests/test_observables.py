@@ -61,7 +61,7 @@ def test_the_invariants_have_their_known_values():
     rho = scalarforce.periastron_advance(10, field="gravitational", tolerance=1e-5)
     assert abs(rho.value - 0.23758) < rho.error < 1e-3
     # The shift is that of benches/peer_isco.py.
-    shift = scalarforce.isco_shift(tolerance=1e-4)
-    assert abs(shift.value - 0.030199) < shift.error < 0.02
+    shift = scalarforce.isco_shift(tolerance=1e-5)
+    assert abs(shift.value - 0.030199) < shift.error < 0.004
     with pytest.raises(ScalarforceError, match="no circular orbit inside r = 6"):
         scalarforce.periastron_advance(5)

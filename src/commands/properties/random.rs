@@ -117,7 +117,7 @@ impl Random {
             }
             _ => format!("tolerance: {tolerance:?}\n{}", self.rarely(4, &spectral)),
         };
-        let fit = ["fit.terms: 0", "fit.window: 1", "fit.known_terms: 1", "fit.known_terms: 6"];
+        let fit = ["fit.terms: 0", "fit.window: 1", "fit.known_terms: 1", "fit.known_terms: 10"];
         let warm_up = ["solver.warm_up: 0", "solver.warm_up: 30", "solver.warm_up: 1e9"];
         solver + &self.rarely(4, &warm_up) + &self.rarely(8, &fit)
     }

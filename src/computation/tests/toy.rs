@@ -76,7 +76,7 @@ impl Field for Toy {
             .mapv_into(f64::abs)
     }
 
-    fn singular(&self, _: &dyn WorldLine, _: &Point) -> Vec<Parameters> {
+    fn singular(&self, _: &dyn WorldLine, _: &Point, _: u32) -> Vec<Parameters> {
         vec![Parameters::default()]
     }
 }

@@ -3,6 +3,7 @@
 use std::f64::consts::PI;
 
 use super::*;
+use crate::field::shape;
 use crate::math::dop853::Adaptive;
 use crate::math::lobatto::{barycentric_weights, lagrange_basis};
 
@@ -140,4 +141,18 @@ fn echo_that_overtakes_a_fast_particle_is_within_the_bars() {
 fn the_bars_hold_where_more_crowding_would_cancel_the_gain_of_two_more_nodes() {
     let orbit = "orbit: {v_inf: 0.32101117418270075, b: 42.21290450422183}, samples: {count: 32}";
     against_tighter(&(orbit.into(), 3.01e-4)).assert_holds(orbit);
+}
+
+/// The series knows nothing of the modes. It is asymptotic, and here at its best with nine terms.
+#[test]
+fn the_further_known_terms_of_a_long_sum_explain_what_the_usual_ones_leave() {
+    let found = run("orbit: {v_inf: 0.4, b: 14}, samples.chi: [-0.5], l_max: 26, tolerance: 1e-6");
+    for one in &found.quantities[1..] {
+        let (known, multipole) = (one.parameters[0], one.retarded[[0, 26]].value);
+        let left_by = |count: u32| {
+            let series: f64 = (1..=count).zip(known.c).map(|(n, c)| c * shape(n, 26)).sum();
+            (multipole - known.divergent(26) - series).abs()
+        };
+        assert!(left_by(9) < 0.06 * left_by(6), "{}", one.quantity.name);
+    }
 }

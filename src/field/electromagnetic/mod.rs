@@ -97,7 +97,8 @@ impl Field for Electromagnetic {
         vec![force::lorentz(point, point.r.powi(-2), Complex64::ZERO).into()]
     }
 
-    fn singular(&self, world_line: &dyn WorldLine, point: &Point) -> Vec<Parameters> {
-        singular::multipole_series(world_line, point).map(Parameters::from_series).into()
+    fn singular(&self, world_line: &dyn WorldLine, point: &Point, known: u32) -> Vec<Parameters> {
+        let series = singular::multipole_series(world_line, point, known);
+        series.map(|one| Parameters::from_series(one, known)).into()
     }
 }

@@ -11,14 +11,18 @@ use crate::math::taylor::Taylor;
 use crate::world_line::{Point, WorldLine};
 
 /// The multipoles of F_α divided by L, as series in ε = 1/L: the formulas of `force.rs`, order by order.
-pub fn multipole_series(world_line: &dyn WorldLine, point: &Point) -> [EpsilonSeries; 3] {
+pub fn multipole_series(
+    world_line: &dyn WorldLine,
+    point: &Point,
+    known: u32,
+) -> [EpsilonSeries; 3] {
     let line = world_line.series(point);
     // The even source is ε times the charge's, so its field is ψ/L.
     let even = WkbSource { psi: vec![Taylor::constant(1.0)], ..WkbSource::default() };
     let odd =
         WkbSource { is_odd: true, slope: vec![-line.phi.derivative().cut()], psi: Vec::new() };
     let [Sums { plain, turned, .. }, Sums { polar, .. }] =
-        wkb::field_series::<2, 1>(&line, &[&[-0.25]], &[even, odd]);
+        wkb::field_series::<2, 1>(&line, &[&[-0.25]], &[even, odd], known);
     // ℓ/L and (ℓ + 1)/L.
     let (lower, upper) = (epsilon() * -0.5 + 1.0, epsilon() * 0.5 + 1.0);
     let azimuthal = |even: EpsilonSeries, odd: EpsilonSeries| {

@@ -1,11 +1,12 @@
 use super::singular::multipole_series;
 use super::*;
+use crate::field::MOST_KNOWN_TERMS;
 use crate::field::tests::{assert_odd_powers_cancel, points};
 
 #[test]
 fn odd_powers_of_l_cancel_to_every_order() {
     for (world_line, point) in points() {
-        assert_odd_powers_cancel(&multipole_series(&*world_line, &point), &point);
+        assert_odd_powers_cancel(&multipole_series(&*world_line, &point, MOST_KNOWN_TERMS), &point);
     }
 }
 
@@ -13,8 +14,9 @@ fn odd_powers_of_l_cancel_to_every_order() {
 fn leading_term_is_the_scalars_with_the_opposite_sign() {
     // It is the Coulomb force. Like charges repel, where scalar ones attract.
     for (world_line, point) in points() {
-        let scalar = crate::field::Scalar.singular(&*world_line, &point);
-        for (own, scalar) in Electromagnetic.singular(&*world_line, &point).iter().zip(&scalar[1..])
+        let scalar = crate::field::Scalar.singular(&*world_line, &point, 1);
+        for (own, scalar) in
+            Electromagnetic.singular(&*world_line, &point, 1).iter().zip(&scalar[1..])
         {
             assert!((own.a + scalar.a).abs() < 1e-12 / (point.r * point.f), "{point:?}");
         }

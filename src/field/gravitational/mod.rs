@@ -109,9 +109,9 @@ impl Field for Gravitational {
     }
 
     /// The mean of the two sides has only the even powers of ℓ + ½.
-    fn singular(&self, world_line: &dyn WorldLine, point: &Point) -> Vec<Parameters> {
-        let mean = |series| Parameters { a: 0.0, ..Parameters::from_series(series) };
-        singular::force_series(world_line, point).map(mean).into()
+    fn singular(&self, world_line: &dyn WorldLine, point: &Point, known: u32) -> Vec<Parameters> {
+        let mean = |series| Parameters { a: 0.0, ..Parameters::from_series(series, known) };
+        singular::force_series(world_line, point, known).map(mean).into()
     }
 }
 
@@ -143,7 +143,12 @@ impl Gravity for Gravitational {
         redshift::lowest_terms(particle)
     }
 
-    fn singular_redshift(&self, world_line: &dyn WorldLine, particle: &Point) -> Parameters {
-        Parameters::from_series(singular::redshift_series(world_line, particle))
+    fn singular_redshift(
+        &self,
+        world_line: &dyn WorldLine,
+        particle: &Point,
+        known: u32,
+    ) -> Parameters {
+        Parameters::from_series(singular::redshift_series(world_line, particle, known), known)
     }
 }

@@ -2,6 +2,7 @@
 //! of `equation.rs`, in the formulas of `redshift.rs` and `metric.rs`. They are in ε = 1/(ℓ + ½).
 
 use std::array::from_fn;
+use std::sync::LazyLock;
 
 use super::metric::{self, Coefficients};
 use super::redshift::{self, Factors, scaled_n};
@@ -13,6 +14,8 @@ use crate::world_line::{Point, SERIES_TERMS, Series, WorldLine};
 
 type TimeSeries = Taylor<TERMS>;
 
+static ZERILLI_CORRECTION: LazyLock<Vec<Vec<f64>>> = LazyLock::new(zerilli_correction);
+
 /// A sum of products of a series in ε and one in the proper time.
 type Products = Vec<(EpsilonSeries, TimeSeries)>;
 
@@ -20,12 +23,13 @@ type Products = Vec<(EpsilonSeries, TimeSeries)>;
 fn sums_over_m<const RATES: usize>(
     world_line: &dyn WorldLine,
     point: &Point,
+    known: u32,
 ) -> [[FieldSeries<RATES>; 2]; 2] {
     let (line, epsilon) = (world_line.series(point), epsilon());
-    let zerilli = zerilli_correction();
-    let zerilli: Vec<&[f64]> = zerilli.iter().map(Vec::as_slice).collect();
-    let even = wkb::field_series(&line, &zerilli, &even_sources(&line, point));
-    let [odd] = wkb::field_series(&line, &[&[-0.25, -6.0]], &[odd_source(&line, point)]);
+    let zerilli: Vec<&[f64]> =
+        ZERILLI_CORRECTION.iter().take(known as usize).map(Vec::as_slice).collect();
+    let even = wkb::field_series(&line, &zerilli, &even_sources(&line, point), known);
+    let [odd] = wkb::field_series(&line, &[&[-0.25, -6.0]], &[odd_source(&line, point)], known);
 
     // (ℓ + 1)/L, (ℓ + 2)/L and (ℓ + 3)/L.
     let [first, second, third] = [0.5, 1.5, 2.5].map(|shift| epsilon * shift + 1.0);
@@ -43,8 +47,8 @@ fn sums_over_m<const RATES: usize>(
 }
 
 /// ε times a multipole of H dτ/dt. Its odd powers of ℓ + ½ vanish only in the mean over a period.
-pub fn redshift_series(world_line: &dyn WorldLine, point: &Point) -> EpsilonSeries {
-    let ([even, [odd, _]], epsilon) = (sums_over_m(world_line, point), epsilon());
+pub fn redshift_series(world_line: &dyn WorldLine, point: &Point, known: u32) -> EpsilonSeries {
+    let ([even, [odd, _]], epsilon) = (sums_over_m(world_line, point, known), epsilon());
     let [plain, turned] = redshift::even(epsilon, point);
     (apply(&plain, &even[0])
         + apply(&turned, &even[1])
@@ -53,8 +57,8 @@ pub fn redshift_series(world_line: &dyn WorldLine, point: &Point) -> EpsilonSeri
 }
 
 /// ε times a multipole of F_t, F_r and F_φ, in the limit from outside.
-pub fn force_series(world_line: &dyn WorldLine, point: &Point) -> [EpsilonSeries; 3] {
-    let (sums, epsilon) = (sums_over_m::<3>(world_line, point), epsilon());
+pub fn force_series(world_line: &dyn WorldLine, point: &Point, known: u32) -> [EpsilonSeries; 3] {
+    let (sums, epsilon) = (sums_over_m::<3>(world_line, point, known), epsilon());
     let [even, odd] = [true, false].map(|is_even| {
         let coefficients = Coefficients::new(epsilon, is_even, point);
         let [plain, turned] = sums[usize::from(!is_even)].map(|series| {

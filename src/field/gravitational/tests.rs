@@ -41,7 +41,9 @@ fn the_singular_redshift_starts_with_the_known_constant_and_has_no_odd_powers() 
     let (mut mean, mut size, mut known) = ([0.0; 14], [0.0; 14], 0.0);
     for point in world_line.samples(&Sampling::Chi(phases)).unwrap() {
         let weight = point.dt_dchi((p, e));
-        for (k, term) in singular::redshift_series(&*world_line, &point).0.iter().enumerate() {
+        for (k, term) in
+            singular::redshift_series(&*world_line, &point, 6).0[..14].iter().enumerate()
+        {
             (mean[k], size[k]) = (mean[k] + weight * term, size[k] + weight * term.abs());
         }
         // 2𝒦/(π √(L² + r²)), of Barack and Sago, arXiv:1101.3331, by the midpoint rule.

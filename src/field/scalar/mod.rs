@@ -91,8 +91,9 @@ impl Field for Scalar {
         tetrad::error_terms(mode, points, errors[0])
     }
 
-    fn singular(&self, world_line: &dyn WorldLine, point: &Point) -> Vec<Parameters> {
-        singular::multipole_series(world_line, point).map(Parameters::from_series).into()
+    fn singular(&self, world_line: &dyn WorldLine, point: &Point, known: u32) -> Vec<Parameters> {
+        let series = singular::multipole_series(world_line, point, known);
+        series.map(|one| Parameters::from_series(one, known)).into()
     }
 
     fn components(&self) -> Vec<Component> {

@@ -13,14 +13,18 @@ use crate::math::taylor::Taylor;
 use crate::world_line::{Point, WorldLine};
 
 /// The multipoles of Φ and F_α divided by L, as series in ε = 1/L: the formulas of `tetrad.rs`, order by order.
-pub fn multipole_series(world_line: &dyn WorldLine, point: &Point) -> [EpsilonSeries; 4] {
+pub fn multipole_series(
+    world_line: &dyn WorldLine,
+    point: &Point,
+    known: u32,
+) -> [EpsilonSeries; 4] {
     let line = world_line.series(point);
     // The potential less its part (ℓ + ½)² is the same for all ℓ.
     let Potential { constant, slope, .. } = equation::potential(0);
     let source =
         WkbSource { slope: vec![Taylor::constant(-1.0) / line.r.cut()], ..WkbSource::default() };
     let [Sums { plain: field, turned, .. }] =
-        wkb::field_series(&line, &[&[constant - 0.25, 2.0 * slope]], &[source]);
+        wkb::field_series(&line, &[&[constant - 0.25, 2.0 * slope]], &[source], known);
     let (r, root_f, epsilon) = (point.r, point.f.sqrt(), epsilon());
     // ℓ/L and (ℓ + 1)/L.
     let (lower, upper) = (epsilon * -0.5 + 1.0, epsilon * 0.5 + 1.0);

@@ -1,5 +1,6 @@
 use super::singular::multipole_series;
 use super::*;
+use crate::field::MOST_KNOWN_TERMS;
 use crate::field::tests::{assert_odd_powers_cancel, points};
 use crate::math::harmonics::equatorial;
 
@@ -7,7 +8,7 @@ use crate::math::harmonics::equatorial;
 fn series_starts_with_the_a_b_and_d_of_the_paper() {
     for (world_line, point) in points() {
         let [a, b, d] = paper::parameters(&point);
-        for (q, found) in Scalar.singular(&*world_line, &point).iter().enumerate() {
+        for (q, found) in Scalar.singular(&*world_line, &point, 1).iter().enumerate() {
             let close = |found: f64, printed: f64| (found - printed).abs() < 4e-14 / point.r;
             assert!(close(found.a, a[q]) && close(found.b, b[q]), "{q} at {point:?}");
             assert!(q == 0 || close(found.c[0], d[q]), "{q} at {point:?}");
@@ -18,7 +19,7 @@ fn series_starts_with_the_a_b_and_d_of_the_paper() {
 #[test]
 fn odd_powers_of_l_cancel_to_every_order() {
     for (world_line, point) in points() {
-        assert_odd_powers_cancel(&multipole_series(&*world_line, &point), &point);
+        assert_odd_powers_cancel(&multipole_series(&*world_line, &point, MOST_KNOWN_TERMS), &point);
     }
 }
 

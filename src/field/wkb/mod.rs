@@ -18,7 +18,7 @@ pub use self::radar::Correction;
 use self::radar::Local;
 use self::recursion::Recursion;
 pub use self::recursion::WkbSource;
-use super::parameters::{EpsilonSeries, epsilon};
+use super::parameters::{EpsilonSeries, epsilon, orders_for};
 use crate::math::lanes::{LANES, Lanes};
 use crate::math::simd::InstructionSet;
 use crate::math::taylor::Taylor;
@@ -60,12 +60,14 @@ pub struct Sums<const RATES: usize = 1> {
     pub turned_polar: FieldSeries<RATES>,
 }
 
+/// Only the orders in ε that give `known_terms` are worked out, at a cost that grows as their fifth power.
 pub fn field_series<const N: usize, const RATES: usize>(
     world_line: &Series<SERIES_TERMS>,
     correction: Correction,
     sources: &[WkbSource; N],
+    known_terms: u32,
 ) -> [Sums<RATES>; N] {
-    let local = Local::new(world_line, correction);
+    let local = Local::new(world_line, correction, orders_for(known_terms));
     // The midpoint rule in α converges as exp(−4n asinh(r/L)), once past the high poles there.
     let distance = (world_line.r.value() * world_line.phi.0[1].abs()).recip().asinh();
     let batches = (70.0 / (4.0 * distance) / LANES as f64).ceil().clamp(1.0, 64.0) as usize;
@@ -78,7 +80,7 @@ pub fn field_series<const N: usize, const RATES: usize>(
             InstructionSet::best().run(Recursion { local: &local, sources, mu, rates: RATES });
         for ([plain, turned, polar, turned_polar], field) in means.iter_mut().zip(&fields) {
             for (which, series) in field.iter().enumerate() {
-                for (k, term) in series.iter().enumerate() {
+                for (k, term) in series[..local.terms].iter().enumerate() {
                     // −μ gives the complex conjugate, and ∂φ brings the factor −(ℓ+1) iμ.
                     for ((re, im), mu) in term.re.0.iter().zip(term.im.0).zip(mu.0) {
                         plain[which].0[k] += re / count;

@@ -14,6 +14,8 @@ pub type Correction<'a> = &'a [&'a [f64]];
 pub type Plane = [Taylor<TERMS>; TERMS];
 
 pub struct Local {
+    /// The series are known below this total degree.
+    pub terms: usize,
     /// The wave equation is ∂Y²ψ − ∂T²ψ = (U/ε² + Σ ε²ᵏ Qₖ) ψ, with U = u̇v̇ f/r².
     pub potential: Plane,
     pub corrections: Vec<Plane>,
@@ -23,7 +25,7 @@ pub struct Local {
 }
 
 impl Local {
-    pub fn new(world_line: &Series<SERIES_TERMS>, correction: Correction) -> Self {
+    pub fn new(world_line: &Series<SERIES_TERMS>, correction: Correction, terms: usize) -> Self {
         let cut = |series: Taylor<SERIES_TERMS>| series.cut::<TERMS>();
         let zero = Taylor::constant(0.0);
         // g(T ± Y), by Taylor's theorem in Y.
@@ -35,8 +37,19 @@ impl Local {
                 this
             })
         };
-        let row =
-            |a: &Plane, b: &Plane, j: usize| (0..=j).fold(zero, |sum, n| sum + a[n] * b[j - n]);
+        // The coefficient of Yʲ in a product.
+        let row = |a: &Plane, b: &Plane, j: usize| {
+            let (mut sum, length) = (zero, terms.saturating_sub(j));
+            for n in 0..=j {
+                for (i, factor) in a[n].0[..length].iter().enumerate() {
+                    sum.0[i..length]
+                        .iter_mut()
+                        .zip(&b[j - n].0)
+                        .for_each(|(sum, b)| *sum += factor * b);
+                }
+            }
+            sum
+        };
         let product = |a: &Plane, b: &Plane| -> Plane { from_fn(|j| row(a, b, j)) };
         let du = shifted(cut(world_line.du_dtau), -1.0);
         let dv = shifted(cut(world_line.dv_dtau), 1.0);
@@ -45,21 +58,27 @@ impl Local {
         let (mut inverse_r, mut f) = ([zero; TERMS], [zero; TERMS]);
         let (mut inverse_r2, mut f_over_r2) = ([zero; TERMS], [zero; TERMS]);
         (inverse_r[0], f[0]) = (Taylor::constant(1.0) / cut(world_line.r), cut(world_line.f));
-        for j in 0..TERMS {
+        for j in 0..terms {
             inverse_r2[j] = row(&inverse_r, &inverse_r, j);
             f_over_r2[j] = row(&f, &inverse_r2, j);
-            if j + 1 < TERMS {
+            if j + 1 < terms {
                 inverse_r[j + 1] = row(&f_over_r2, &across, j) * (1.0 / (j + 1) as f64);
                 f[j + 1] = inverse_r[j + 1] * -2.0;
             }
         }
         let potential = product(&product(&du, &dv), &f_over_r2);
         let polynomial = |coefficients: &&[f64]| {
-            let mut terms = coefficients.iter().rev().map(|&c| potential.map(|row| row * c));
+            let mut powers = coefficients.iter().rev().map(|&c| potential.map(|row| row * c));
             let horner = |sum: Plane, term: Plane| from_fn(|j| row(&sum, &inverse_r, j) + term[j]);
-            terms.next().map_or([zero; TERMS], |highest| terms.fold(highest, horner))
+            powers.next().map_or([zero; TERMS], |highest| powers.fold(highest, horner))
         };
         let (sin, cos) = (world_line.phi + -world_line.phi.value()).sin_cos();
-        Self { corrections: correction.iter().map(polynomial).collect(), potential, cos, sin }
+        Self {
+            terms,
+            corrections: correction.iter().map(polynomial).collect(),
+            potential,
+            cos,
+            sin,
+        }
     }
 }

@@ -29,8 +29,8 @@ pub struct WkbSource {
 /// A series in T, or in ε.
 type LaneSeries = [ComplexLanes; TERMS];
 
-/// `[j][i]` multiplies Yʲ Tⁱ. At the order εᵏ it is known for k + j + i < `TERMS`.
-type LanePlane = [LaneSeries; TERMS];
+/// `[j][i]` multiplies Yʲ Tⁱ. At the order εᵏ it is known for k + j + i < [`Local::terms`].
+type LanePlane = Vec<LaneSeries>;
 
 /// Gives ψ of each source, and then (ε ∂T)ⁿ of ε ∂ψ/∂T and of ε ∂ψ/∂Y for each n below `rates`, as
 /// series in ε.
@@ -55,11 +55,12 @@ impl Side {
     /// Solves for W, given q on the world line and the leading p.
     #[inline(always)]
     fn new<S: Simd>(simd: S, local: &Local, q_on_line: &LaneSeries, root: ComplexLanes) -> Self {
-        let planes = |count: usize| vec![LanePlane::default(); count];
+        let terms = local.terms;
+        let planes = |count: usize| vec![vec![LaneSeries::default(); terms]; count];
         let (mut factors, half_over_root) = (planes(3), root.recip() * 0.5);
         let [p, minus_q, spread] = &mut factors[..] else { unreachable!() };
-        for j in 0..TERMS {
-            for i in 0..TERMS - j {
+        for j in 0..terms {
+            for i in 0..terms - j {
                 minus_q[j][i] = match j {
                     0 => q_on_line[i] * -1.0,
                     _ => p[j - 1][i + 1] * (-((i + 1) as f64) / j as f64),
@@ -72,8 +73,8 @@ impl Side {
                 p[j][i] = if j + i == 0 { root } else { rest * half_over_root };
             }
         }
-        for j in 0..TERMS - 1 {
-            for i in 0..TERMS - 1 - j {
+        for j in 0..terms - 1 {
+            for i in 0..terms - 1 - j {
                 spread[j][i] =
                     (p[j + 1][i] * (j + 1) as f64 + minus_q[j][i + 1] * (i + 1) as f64) * 0.5;
             }
@@ -82,14 +83,14 @@ impl Side {
     }
 
     #[inline(always)]
-    fn order(&self, k: usize) -> &LanePlane {
+    fn order(&self, k: usize) -> &[LaneSeries] {
         &self.orders[k % self.orders.len()]
     }
 
     /// Carries the order εᵏ of a away from the world line.
     #[inline(always)]
     fn transport<S: Simd>(&mut self, simd: S, local: &Local, k: usize, on_line: &LaneSeries) {
-        let (place, terms) = (k % self.orders.len(), TERMS - k);
+        let (place, terms) = (k % self.orders.len(), local.terms - k);
         let over_root = self.factors[0][0][0].recip() * -1.0;
         self.orders[place][0] = *on_line;
         for j in 0..terms - 1 {
@@ -142,8 +143,8 @@ impl Side {
 fn accumulate_plane<S: Simd>(
     simd: S,
     sums: &mut [Vector<S>; 4],
-    a: &LanePlane,
-    b: &LanePlane,
+    a: &[LaneSeries],
+    b: &[LaneSeries],
     [j, i]: [usize; 2],
 ) {
     for n in 0..=j {
@@ -178,21 +179,20 @@ fn convolve<S: Simd>(simd: S, a: &[ComplexLanes], b: &[ComplexLanes]) -> Complex
 }
 
 #[inline(always)]
-fn divide<S: Simd>(simd: S, numerator: &LaneSeries, denominator: &LaneSeries) -> LaneSeries {
+fn divide<S: Simd>(simd: S, numerator: &[ComplexLanes], denominator: &LaneSeries) -> LaneSeries {
     let (mut quotient, inverse) = (LaneSeries::default(), denominator[0].recip());
-    for n in 0..TERMS {
-        quotient[n] =
-            (numerator[n] - convolve(simd, &quotient[..=n], &denominator[..=n])) * inverse;
+    for (n, &term) in numerator.iter().enumerate() {
+        quotient[n] = (term - convolve(simd, &quotient[..=n], &denominator[..=n])) * inverse;
     }
     quotient
 }
 
 /// The product of a real series, or of none, and a complex one.
 #[inline(always)]
-fn scale(real: Option<&Taylor<TERMS>>, row: &LaneSeries) -> LaneSeries {
+fn scale(real: Option<&Taylor<TERMS>>, row: &[ComplexLanes]) -> LaneSeries {
     let mut product = LaneSeries::default();
     for (n, &factor) in real.iter().flat_map(|series| &series.0).enumerate() {
-        for i in n..TERMS {
+        for i in n..row.len() {
             product[i] = product[i] + row[i - n] * factor;
         }
     }
@@ -207,7 +207,8 @@ impl WithSimd for Recursion<'_> {
         let Self { local, sources, mu, rates } = self;
         let (real, i_mu) = (ComplexLanes::real, ComplexLanes { re: Lanes::default(), im: mu });
         let z = |i: usize| real(local.cos.0[i]) + i_mu * local.sin.0[i];
-        let q = divide(simd, &from_fn(|i| z(i + 1) * (i + 1) as f64), &from_fn(z));
+        let (terms, slope): (_, LaneSeries) = (local.terms, from_fn(|i| z(i + 1) * (i + 1) as f64));
+        let q = divide(simd, &slope[..terms], &from_fn(z));
         // The field falls off on both sides: p = ∓√(U + q²), where the leading q is imaginary.
         let root = q[0].im.0.map(|q| (local.potential[0].value() - q * q).sqrt());
         let root = ComplexLanes { re: Lanes(root), im: Lanes::default() };
@@ -222,23 +223,23 @@ impl WithSimd for Recursion<'_> {
             // z^ℓ, or z^(ℓ−1) for odd parity, is exp(W/ε) times this power of z.
             let power = if source.is_odd { -1.5 } else { -0.5 };
             let mut rest_of_z = [real(1.0); TERMS];
-            for i in 1..TERMS {
+            for i in 1..terms {
                 rest_of_z[i] = convolve(simd, &rest_of_z[..i], &q[..i]) * (power / i as f64);
             }
-            for k in 0..TERMS {
+            for k in 0..terms {
                 // [a] = 2 psi and [p a + ε ∂a/∂Y] = 2 slope, and p changes only its sign.
-                let half_jump = scale(source.psi.get(k), &rest_of_z);
-                let mut kink = scale(source.slope.get(k), &rest_of_z);
+                let half_jump = scale(source.psi.get(k), &rest_of_z[..terms - k]);
+                let mut kink = scale(source.slope.get(k), &rest_of_z[..terms - k]);
                 if k > 0 {
                     let (outer, inner) = (outside.order(k - 1), inside.order(k - 1));
-                    for i in 0..TERMS - k {
+                    for i in 0..terms - k {
                         kink[i] = kink[i] - (outer[1][i] - inner[1][i]) * 0.5;
                     }
                     across[k] = from_fn(|i| outer[1][i]);
                 }
-                let mean = divide(simd, &kink, &p);
+                let mean = divide(simd, &kink[..terms - k], &p);
                 let (mut outer, mut inner) = (mean, mean);
-                for i in 0..TERMS - k {
+                for i in 0..terms - k {
                     (outer[i], inner[i]) = (mean[i] + half_jump[i], mean[i] - half_jump[i]);
                 }
                 outside.transport(simd, local, k, &outer);

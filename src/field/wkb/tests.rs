@@ -11,7 +11,7 @@ fn series_equals_its_plain_twin() {
         let source = |is_odd| WkbSource { is_odd, psi: vec![f, turning], slope: vec![turning, f] };
         let sources = [source(false), source(true)];
         let Sums { plain, turned, polar, .. } =
-            field_series::<2, 1>(&line, correction, &sources)[n % 2];
+            field_series::<2, 1>(&line, correction, &sources, 2)[n % 2];
         let twin = plain::field_series(&line, correction, &sources[n % 2]);
         let tuned = [plain, turned, polar].map(|sum| [sum.psi, sum.dpsi_dt[0], sum.dpsi_drstar[0]]);
         for (tuned, twin) in tuned.as_flattened().iter().zip(twin.as_flattened()) {

@@ -93,7 +93,7 @@ fn a_value_of_the_wrong_kind_or_size_is_refused_with_its_rule() {
         ("tolerance: 0", "above 0 and below 1"),
         ("tolerance: 1", "above 0 and below 1"),
         ("l_max: 201", "at least 0 and at most 200"),
-        ("fit.known_terms: 7", "at least 1 and at most 6"),
+        ("fit.known_terms: 11", "at least 1 and at most 10"),
         ("l_max: 2.5", "not a whole number"),
         ("samples.count: 1000001", "at most 1000000"),
         ("samples.chi: []", "empty list"),

@@ -16,7 +16,7 @@ use self::response::Response;
 use self::samples::ChosenSamples;
 use super::budget::{Budget, Weights};
 use super::column::{Column, Readout, SummaryEntry};
-use super::force::{ANGULAR_MOMENTUM_LOST, ENERGY_LOST, ForceGuess, SelfForce};
+use super::force::{ANGULAR_MOMENTUM_LOST, ENERGY_LOST, ForceGuess, SelfForce, known_terms};
 use super::reduction::{Radiation, Reduction, radiated};
 use super::seam::{Observable, Problem};
 use super::waves::{TOTALS, Waves, totals_of};
@@ -150,7 +150,7 @@ impl Observable for Deflection {
             grid_changes: sums.first().map(|changes| changes.view()),
             quadrature,
             reverses: mode_sum::reverses(world_line.outline(), points),
-            summations: Summations::new(&problem.job.fit, reduction.l_max),
+            summations: Summations::new(&problem.job.fit, known_terms(problem), reduction.l_max),
         };
         let mut budgets = balance(problem, &integrals, reduction);
         for (part, budget) in PARTS.iter().zip(deflections(problem, &integrals)) {

@@ -1,9 +1,25 @@
 //! From the tolerance of a force to a first l_max and first goals. The numbers are fitted to where
 //! runs ended, on orbits of every kind. They decide only the cost.
 
+use crate::field::{MOST_KNOWN_TERMS, USUAL_KNOWN_TERMS};
 use crate::mode::{Mode, rounding_level};
 use crate::observables::seam::Problem;
 use crate::solver::Accuracy;
+use crate::world_line::Kind;
+
+/// From this l_max, a passage would fit so many terms that its modes had to be good to rounding.
+const LONG_SUM: u32 = 25;
+
+/// How many terms of the singular field to work out.
+pub fn known_terms(problem: &Problem) -> u32 {
+    let l_max = problem.job.l_max.unwrap_or_else(|| ForceGuess::new(problem).l_max());
+    let is_long = l_max >= LONG_SUM && problem.world_line.outline().kind == Kind::Scattering;
+    problem.job.fit.known_terms.unwrap_or(if is_long {
+        MOST_KNOWN_TERMS
+    } else {
+        USUAL_KNOWN_TERMS
+    })
+}
 
 pub struct ForceGuess<'a> {
     problem: &'a Problem,

@@ -12,7 +12,7 @@ use ndarray::{Array3, ArrayView3, Axis, Zip, s};
 
 #[cfg(test)]
 pub(super) use self::averages::add_means;
-pub(super) use self::guess::ForceGuess;
+pub(super) use self::guess::{ForceGuess, known_terms};
 pub(super) use self::linear::{ANGULAR_MOMENTUM_LOST, ENERGY_LOST, Linear};
 pub use self::linear::{Force, Projections};
 pub(super) use self::output::put_fit;
@@ -80,7 +80,7 @@ impl Observable for SelfForce {
 
     fn preparation_seconds(&self, problem: &Problem) -> Option<f64> {
         Some(
-            SingularField::seconds(&*problem.world_line, &problem.samples)
+            SingularField::seconds(&*problem.world_line, &problem.samples, known_terms(problem))
                 * problem.field.order() as f64,
         )
     }
@@ -90,6 +90,7 @@ impl Observable for SelfForce {
             &*problem.field,
             &*problem.world_line,
             &problem.samples,
+            known_terms(problem),
             stop,
         )?))
     }
@@ -186,7 +187,8 @@ impl Observable for SelfForce {
 /// The sum of each quantity, from its terms by sample, ℓ and quantity.
 fn regularized(problem: &Problem, terms: ArrayView3<Term>) -> Vec<Regularized> {
     let (points, SingularField(singular)) = (&problem.samples[..], problem.prepared());
-    let summations = Summations::new(&problem.job.fit, terms.len_of(Axis(1)) as u32 - 1);
+    let summations =
+        Summations::new(&problem.job.fit, known_terms(problem), terms.len_of(Axis(1)) as u32 - 1);
     let sum = |(q, &quantity): (usize, &Quantity)| {
         let (retarded, parameters) = (terms.index_axis(Axis(2), q).to_owned(), singular.row(q));
         let (mut fit, mut sums) = summations.regularize(&Multipoles {

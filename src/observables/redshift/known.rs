@@ -33,12 +33,17 @@ pub fn redshift_factor(world_line: &dyn WorldLine) -> Option<f64> {
 }
 
 impl KnownRedshift {
-    /// `None` if the orbit is not bound.
-    pub fn new(gravity: &dyn Gravity, world_line: &dyn WorldLine, tolerance: f64) -> Option<Self> {
+    /// With this many `terms` after B. `None` if the orbit is not bound.
+    pub fn new(
+        gravity: &dyn Gravity,
+        world_line: &dyn WorldLine,
+        terms: u32,
+        tolerance: f64,
+    ) -> Option<Self> {
         let (factor, outline) = (redshift_factor(world_line)?, world_line.outline());
         let periastron = world_line.at(outline.turning_time?);
         let known_at = |point: &Point| -> Known {
-            let Parameters { b, c, .. } = gravity.singular_redshift(world_line, point);
+            let Parameters { b, c, .. } = gravity.singular_redshift(world_line, point, terms);
             let all = gravity.lowest_redshift_terms(point).into_iter().chain([b]).chain(c);
             all.map(|term| term * factor).collect()
         };

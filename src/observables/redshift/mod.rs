@@ -14,7 +14,7 @@ use super::force::put_fit;
 use super::reduction::{Reduction, Regularized};
 use super::seam::{Observable, Prepared, Problem};
 use super::waves::Waves;
-use crate::field::{Field, Quantity};
+use crate::field::{Field, Quantity, USUAL_KNOWN_TERMS};
 use crate::job::Job;
 use crate::mode::{Mode, ModeResult, Term};
 use crate::mode_sum::{Sum, Summations};
@@ -68,8 +68,12 @@ impl Observable for Redshift {
     }
 
     fn prepare(&self, problem: &Problem, _: &AtomicBool) -> Option<Prepared> {
-        let known =
-            KnownRedshift::new(problem.field.gravity()?, &*problem.world_line, problem.tolerance());
+        let known = KnownRedshift::new(
+            problem.field.gravity()?,
+            &*problem.world_line,
+            known_terms(problem),
+            problem.tolerance(),
+        );
         Some(Box::new(known.expect("the orbit is bound")))
     }
 
@@ -93,7 +97,7 @@ impl Observable for Redshift {
         let (known, l_max): (&KnownRedshift, _) = (problem.prepared(), reduction.l_max);
         let (retarded, parameters) =
             (sums[0].index_axis(Axis(2), 0).to_owned(), known.parameters());
-        let summations = Summations::new(&problem.job.fit, l_max);
+        let summations = Summations::new(&problem.job.fit, known_terms(problem), l_max);
         let (fit, sum) =
             summations.regularize_one(&retarded.row(0).to_vec(), parameters, known.periastron);
         let sum = Sum { truncation: sum.truncation + known.error(l_max), ..sum };
@@ -136,4 +140,8 @@ impl Observable for Redshift {
         let line = |value| format!("{value}, times mu/M: the change in <dt/dtau>");
         vec![SummaryEntry::new("redshift", readout.number("averages/redshift").map(line))]
     }
+}
+
+fn known_terms(problem: &Problem) -> u32 {
+    problem.job.fit.known_terms.unwrap_or(USUAL_KNOWN_TERMS)
 }

@@ -41,6 +41,8 @@ pub struct Extent {
     pub escapes: bool,
     /// The relative error allowed in the flux into the hole, if there is a goal for that.
     pub horizon_error: Option<f64>,
+    /// How many times the field's gradient is differentiated in t.
+    pub rates: usize,
 }
 
 impl Extent {
@@ -58,6 +60,7 @@ impl Extent {
             rebound: 0.0,
             duration: to - from,
             past_ends: None,
+            rates: 0,
             approach_ends: approach_ends(world_line, from, to),
             sinking: (-(3.0 * world_line.at(to).f).ln()).max(0.0),
             briefest: world_line.outline().briefest.filter(|it| it.t + it.duration > from),

@@ -19,6 +19,9 @@ const LEAST_RISE: f64 = 4.0;
 /// Below this ℓ the tail is so strong that the outer nodes must be even in ln r.
 const LEAST_L_FOR_POWER: u32 = 3;
 
+/// About where the ringing overtakes a fast particle.
+const OVERTAKING_RADIUS: f64 = 150.0;
+
 /// The speed at r of a geodesic with this energy.
 fn speed_at(energy: f64, r: f64) -> f64 {
     (1.0 - (1.0 - 2.0 / r) / (energy * energy)).max(1e-6).sqrt()
@@ -56,11 +59,20 @@ pub fn nodes_on_way_in(l: f64, [speed, fraction]: [f64; 2], roots: u32, digits: 
 }
 
 /// The share of a stable step that keeps the noise of the steps under `goal` through a passage.
-pub fn quiet_step(l: f64, goal: f64) -> f64 {
-    (0.64 * (1e11 * goal * (l + 1.0).powf(0.75)).powf(0.15)).max(0.6)
+/// On a wide one that is the only error of most modes, and all of theirs add up.
+pub fn quiet_step(l: f64, goal: f64, is_wide: bool) -> f64 {
+    let share = (0.64 * (1e11 * goal * (l + 1.0).powf(0.75)).powf(0.15)).max(0.6);
+    if is_wide { 0.75 * share } else { share }
 }
 
 impl Extent {
+    /// The e-folds by which the [`Self::rates`] magnify the ringing that overtakes a particle far out.
+    /// Each brings ω, where the field's own brings ℓ/r.
+    pub fn magnification(&self) -> f64 {
+        let each = (LIGHT_RING_FREQUENCY * self.outward_r.min(OVERTAKING_RADIUS)).ln().max(0.0);
+        if self.escapes { self.rates as f64 * each } else { 0.0 }
+    }
+
     /// The nodes that the ringing takes in a unit of time, as it fills the lengthening inner ray.
     pub fn growth_of_ringing(&self, l: f64) -> f64 {
         match self.escapes {

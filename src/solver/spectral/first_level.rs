@@ -105,7 +105,8 @@ impl Resolution {
         // What lies this many e-folds away in r, outwards or inwards, cannot touch the particle.
         let reach = digits / (2.0 * low + 2.0);
         let crowding = extent.crowding.unwrap_or_else(|| crowding(low, extent, digits, fitted));
-        let ringing = ringing_radius(modes, extent, digits, fitted);
+        let ringing_digits = digits + extent.magnification();
+        let ringing = ringing_radius(modes, extent, ringing_digits, fitted);
         let escapes = extent.escapes;
         let fraction = fitted.boundary_fraction * (-reach).exp()
             / extent.radial_doppler.powf(1.0 + if escapes { 4.0 } else { 2.0 } / (low + 1.0));
@@ -156,7 +157,7 @@ impl Resolution {
         let inner_steep = steep(fitted.inner_steepness, 1.0 + depth);
         let waves = fitted.inner_for_ringing * ringing.min(0.8 * extent.outward_r) * (high + 1.5);
         let for_speed = if escapes { nodes_for_speed(escape, digits) } else { 0.0 };
-        let with_echo = inner_steep.hypot(digits * (per_digit + echo));
+        let with_echo = inner_steep.hypot(digits * per_digit + ringing_digits * echo);
         let with_ringing = (waves
             + fitted.ringing_on_steepness * extent.outward_speed * inner_steep)
             * if escapes { 0.75 + 0.7 * escape } else { 1.0 };
@@ -206,7 +207,7 @@ impl Resolution {
         let fixed_gap = (extent.greatest_r < 3.0 && extent.least_r > 1.0 + 0.5 * extent.greatest_r)
             .then(|| (extent.greatest_r - 2.0).powi(2));
         let quiet = match higher {
-            _ if escapes => quiet_step(low, goal),
+            _ if escapes => quiet_step(low, goal, extent.least_r > WIDE_ORBIT),
             Some(_) if goal < 2.5 * rounding_level(modes[0].l) => QUIETEST_STEP,
             _ => 1.0,
         };

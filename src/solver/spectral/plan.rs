@@ -73,7 +73,8 @@ impl<'a> GroupPlan<'a> {
         let first_level = if for_waves {
             wave_settings::first_level(solver, &modes, [start, first, last], past_ends, goal)
         } else {
-            let extent = Extent { past_ends, ..Extent::new(world_line, start, last) };
+            let rates = request.order - 1;
+            let extent = Extent { past_ends, rates, ..Extent::new(world_line, start, last) };
             Resolution::for_goal(&modes, &extent, nearest, goal, &solver.calibration)
         };
         let first_level = match solver.options {
