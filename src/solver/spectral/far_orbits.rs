@@ -19,8 +19,8 @@ const LEAST_RISE: f64 = 4.0;
 /// Below this ℓ the tail is so strong that the outer nodes must be even in ln r.
 const LEAST_L_FOR_POWER: u32 = 3;
 
-/// About where the ringing overtakes a fast particle.
-const OVERTAKING_RADIUS: f64 = 150.0;
+/// About how far a particle that passes the hole is ahead of the last of its ringing.
+const HEAD_START: f64 = 150.0;
 
 /// The speed at r of a geodesic with this energy.
 fn speed_at(energy: f64, r: f64) -> f64 {
@@ -69,7 +69,8 @@ impl Extent {
     /// The e-folds by which the [`Self::rates`] magnify the ringing that overtakes a particle far out.
     /// Each brings ω, where the field's own brings ℓ/r.
     pub fn magnification(&self) -> f64 {
-        let each = (LIGHT_RING_FREQUENCY * self.outward_r.min(OVERTAKING_RADIUS)).ln().max(0.0);
+        let overtaken = HEAD_START / clearance(self.escape_speed.max(0.5));
+        let each = (LIGHT_RING_FREQUENCY * self.outward_r.min(overtaken)).ln().max(0.0);
         if self.escapes { self.rates as f64 * each } else { 0.0 }
     }
 

@@ -36,7 +36,8 @@ pub fn first_level(
         (goal, goal * solver.request.leniency_at_ends(modes[0].l).unwrap_or(1.0));
     let (outline, excision) = (world_line.outline(), Excision::new(world_line, high, goal));
     let followed = excision.as_ref().map_or(last, |excision| excision.last_time(world_line));
-    let mut extent = Extent { past_ends, ..Extent::new(world_line, start, followed) };
+    let rates = solver.request.order - 1;
+    let mut extent = Extent { past_ends, rates, ..Extent::new(world_line, start, followed) };
     let (r, low, is_bound) =
         (outline.least_r.max(3.0), modes[0].l, outline.repeats_after().is_some());
     let far_speed =

@@ -122,6 +122,17 @@ fn each_script_obeys_tasks_per_node_and_passes_its_modules_on_after_export_none(
 
 #[test]
 #[ignore = "make test-slurm"]
+fn the_script_of_a_scan_gives_a_row_for_each_impact_parameter() {
+    let slurm = Slurm::start(QUICK);
+    let options = ["--ntasks=2", "--export=ALL,TOLERANCE=1e-2"];
+    slurm.submit(&options, "scan.sbatch", &["scalar", "0.3", "18", "25"]);
+    slurm.expect(&["JobState=COMPLETED"]);
+    let done = slurm.0.sandbox.output("scan-scalar-0.3.h5").values::<bool>("orbits/done");
+    assert_eq!(done, [true; 2]);
+}
+
+#[test]
+#[ignore = "make test-slurm"]
 fn a_signalled_survey_requeues_and_finishes_with_the_right_bits() {
     let slurm = Slurm::start(
         "grid: {gap: 2, p_max: 10, e_max: 0.2, p_nodes: 3, e_nodes: 3}\n\
