@@ -42,7 +42,7 @@ pub fn plan(arguments: &PlanArguments) -> Result<(), Failure> {
     let mut cpu_time = format!("about {}", duration_text(estimate.cpu_seconds()));
     if let Some(reason) = first.unforeseeable() {
         cpu_time += &format!(
-            ", or far more: the plan cannot tell how many\nmultipoles it will take, because {reason}"
+            ", or far more: the plan cannot tell how much\nrefining it will take, because {reason}"
         );
     } else if forecast.is_some() {
         cpu_time += " for all passes, if the orbit stays much as it starts";

@@ -67,12 +67,20 @@ impl Computation {
     pub fn unforeseeable(&self) -> Option<String> {
         let (job, r, outline) =
             (self.input(), self.world_line.at(0.0).r, self.world_line.outline());
+        let holds_monopole_waves =
+            self.request.holds_ends.is_some() && self.field.modes().lowest_l == 0;
         if !self.refines() {
             None
         } else if let Some(BriefMotion { t, .. }) = outline.echoing_motion() {
             Some(format!("the motion near t = {t:.0} is brief"))
         } else if self.relaxation.is_some() && job.switch_on < 5.0 * r {
             Some(format!("switch_on is short next to r = {r:.1}"))
+        } else if outline.kind == Kind::Plunge
+            && outline.momentum_at_infinity.is_some()
+            && holds_monopole_waves
+            && self.tolerance() < 1e-4
+        {
+            Some("the monopole's waves converge slowly on a fall from infinity".into())
         } else {
             let hovers = outline.kind == Kind::Accelerated && self.nearest_r() < 3.0;
             hovers.then(|| "the charge is held inside the light ring".into())
