@@ -88,14 +88,14 @@ bench: build python ## Time the kernels, whole runs, a peer and version 0.2.0 on
 	$(ENV) OMP_NUM_THREADS=1 $(PYTHON_TOOLS)/python benches/gravity.py --program $(PROGRAM) \
 		--peer $(PEER)/python --out $(BENCH)
 	$(ENV) $(PYTHON_TOOLS)/python benches/observables.py --program $(PROGRAM) --out $(BENCH)
-	$(ENV) $(PYTHON_TOOLS)/python benches/merger.py --program $(PROGRAM) --out $(BENCH)
 # The quick form compares the program with itself, which saves a build.
 ifndef QUICK
 	mkdir -p $(RELEASED) && git archive $(RELEASE) | tar --extract --keep-newer-files --warning=none --directory=$(RELEASED)
 	$(ENV) cd $(RELEASED) && CARGO_TARGET_DIR=target cargo build --quiet --release --locked
 endif
-	$(ENV) $(PYTHON_TOOLS)/python benches/release.py --program $(PROGRAM) --out $(BENCH) \
-		--earlier $(if $(QUICK),.,$(RELEASED))/$(PROGRAM)
+	$(ENV) for script in merger release; do \
+		$(PYTHON_TOOLS)/python benches/$$script.py --program $(PROGRAM) --out $(BENCH) \
+			--earlier $(if $(QUICK),.,$(RELEASED))/$(PROGRAM) || exit; done
 
 claims: build python ## Print the manual's figures that no test or other target makes
 	test -x $(PEER)/python || $(PYTHON_TOOLS)/python -m venv $(dir $(PEER))

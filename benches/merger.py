@@ -12,17 +12,18 @@ KEYS = MASS + ", orbit: {p: 7.45, e: 0}, samples: {u: {step: 1}}, l_max: 8, tole
 
 
 def main() -> None:
-    arguments = runs.parser(__doc__).parse_args()
+    arguments = runs.parser_with_earlier(__doc__).parse_args()
     runs.keep_to_one_core()
     output = arguments.out / "merger.h5"
-    print_header("ε", "Length in M", "CPU s", "MB", "Widest bar over the peak")
+    print_header("ε", "Length in M", "CPU s", "Cost", "MB", "Widest bar over the peak")
     for epsilon in EPSILONS:
+        unit = runs.unit(arguments.earlier, arguments.out)
         done = run(arguments.program, output, f"{KEYS}, epsilon: {epsilon}")
         with h5py.File(output) as file:
             waves = file["radiation/infinity"]
             length, peak = np.ptp(waves["time"][:]), max(np.abs(h).max() for h in waves["h"])
             bar = waves["h_error"][:].max() / peak
-        cost = f"{done.seconds:.1f}", f"{done.megabytes:.0f}"
+        cost = f"{done.seconds:.1f}", f"{done.seconds / unit:.0f}", f"{done.megabytes:.0f}"
         print_row(f"{epsilon:g}", f"{length:.0f}", *cost, f"{bar:.1e}")
     output.unlink()
 

@@ -9,7 +9,7 @@ from quick import cases
 from runs import ECCENTRIC, MASS, Run, print_header, print_row, run
 
 # The earlier release gets this many seconds.
-LIMIT = 45
+LIMIT = 30
 LOOSE = "tolerance: 1e-4"
 
 
@@ -59,17 +59,14 @@ def beside(earlier: Path, out: Path, keys: str, new: Run, unit: float) -> list[s
 
 
 def main() -> None:
-    parser = runs.parser(__doc__)
-    parser.add_argument("--earlier", type=Path, required=True, help="an earlier release's binary")
-    arguments = parser.parse_args()
+    arguments = runs.parser_with_earlier(__doc__).parse_args()
     runs.keep_to_one_core()
     program, earlier, out = arguments.program, arguments.earlier, arguments.out
-    unit = run(earlier, out / "earlier.h5", ECCENTRIC).seconds
-    print(f"\nThe unit of cost is the earlier release's time on the first input, {unit:.2f} s.")
+    print("\nThe unit of cost is the earlier release's time on the first input.")
     names = ("Input", "l_max", "CPU s", "Cost", "Earlier cost", "Gap over bars")
     print_header(*names, "Plan over CPU", "MB", "Gain on 16 ranks")
     for keys in cases(INPUTS):
-        new = run(program, out / "release.h5", keys)
+        unit, new = runs.unit(earlier, out), run(program, out / "release.h5", keys)
         print_row(
             f"`{keys}`",
             new.l_max,

@@ -84,12 +84,23 @@ def run(program: Path, output: Path, keys: str, limit: float = 3600) -> Run:
     return Run(program, output, min(turns), kilobytes / 1024, l_max, met)
 
 
+def unit(earlier: Path, out: Path) -> float:
+    """The earlier release's time on the mild orbit. Other load drifts, so each row takes its own."""
+    return run(earlier, out / "earlier.h5", ECCENTRIC).seconds
+
+
 def parser(description: str | None) -> argparse.ArgumentParser:
     """With the arguments of every benchmark."""
     common = argparse.ArgumentParser(description=description)
     common.add_argument("--program", type=Path, required=True, help="the scalarforce binary")
     common.add_argument("--out", type=Path, required=True, help="the folder for the runs")
     return common
+
+
+def parser_with_earlier(description: str | None) -> argparse.ArgumentParser:
+    both = parser(description)
+    both.add_argument("--earlier", type=Path, required=True, help="an earlier release's binary")
+    return both
 
 
 def keep_to_one_core() -> None:

@@ -149,10 +149,9 @@ fn the_waves_of_charges_on_random_orbits_lie_within_their_bars() {
             "field: {}, observables: waves, {orbit}",
             ["scalar", "electromagnetic"][n / 10 % 2]
         );
-        // On a fall from infinity, a scalar's monopole takes many minutes beyond 1e-5.
-        let tolerance = tolerance.max(if n % 20 == 8 { 2e-3 } else { 1e-4 });
-        let [found, tight] = [1.0, 0.03]
-            .map(|by| gravitational::Run::of(&format!("{input}, tolerance: {:e}", by * tolerance)));
+        let [found, tight] = [1.0, 0.03].map(|by| {
+            gravitational::Run::of(&format!("{input}, tolerance: {:e}", by * tolerance.max(1e-4)))
+        });
         println!("{input}: error/bar {:.2}, {:?}", found.miss(&tight), found.sums().shortfall);
         worst = larger(worst, found.miss(&tight));
     }

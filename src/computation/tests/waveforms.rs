@@ -236,3 +236,17 @@ fn a_table_whose_past_has_risen_from_the_horizon_gives_the_waves_of_its_formulas
     let (known, its_bar) = Run::new(&format!("orbit: {{r: 8, phi: 0.04*t}}, {keys}")).waves(2, 2);
     assert!((found[40] - known[40]).norm() < bar + its_bar && bar < 1e-3);
 }
+
+/// For a force, the cone follows the particle all the way. Its transient cancels in a change.
+#[test]
+fn the_lowest_waves_are_the_same_whether_or_not_the_cone_leaves_a_plunging_charge() {
+    let keys = "orbit: {v_inf: 0.3, b: 6}, samples.r: [20, 2.04, 2.01], modes: [[0, 0], [1, 1]]";
+    let [left, followed] = [("waves", 1e-4), ("force", 1e-7)].map(|(name, tolerance)| {
+        solution(&job(&format!("{keys}, observables: {name}, tolerance: {tolerance:e}"))).1
+    });
+    for (left, followed) in left.iter().zip(&followed) {
+        let [a, b] = [left, followed].map(|mode| &mode.radiation.as_ref().unwrap().infinity.psi);
+        let gap = ((a[2] - a[1]) - (b[2] - b[1])).norm();
+        assert!(gap < 1e-6, "{gap:e}");
+    }
+}

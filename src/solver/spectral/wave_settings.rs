@@ -7,7 +7,7 @@ use super::resolution::Resolution;
 use super::waves::Excision;
 use crate::math::lanes::GROUP;
 use crate::mode::{LEAST_HORIZON_FRACTION, Mode};
-use crate::world_line::Outline;
+use crate::world_line::{Kind, Outline};
 
 /// A grid errs about this much more at the far end of the cone than at its apex.
 const END_OVER_APEX: f64 = 6.0;
@@ -22,6 +22,9 @@ pub fn tail_power(outline: &Outline, l: u32) -> i32 {
 pub fn horizon_part(r: f64, above_loudest: u32) -> f64 {
     (3.0 / r).min(0.7).powi(2 * above_loudest as i32)
 }
+
+/// A fall counts as distant outside this radius, and before its samples.
+const DISTANT_PAST: f64 = 100.0;
 
 /// For an evolution from `start` that is read from `first` to `last`.
 pub fn first_level(
@@ -72,7 +75,12 @@ pub fn first_level(
     if boundary.has_interior {
         return level;
     }
-    boundary.power = 0.0;
+    if low == 0 && outline.kind == Kind::Plunge {
+        // But the monopole's past is very long, and only its tail reaches the samples.
+        boundary.nearest = solver.timeline.radii.1.max(DISTANT_PAST);
+    } else {
+        boundary.power = 0.0;
+    }
     // What the hole makes of the particle's tide, which is not quite static, reaches infinity.
     let tide = 3.0 * ((far_speed * far_speed + 0.04) / goal).powf(1.0 / f64::from(low + 3));
     boundary.onset = boundary.onset.max(tide);

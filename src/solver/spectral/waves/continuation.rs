@@ -34,8 +34,8 @@ impl Continuation {
     pub fn new(world_line: &dyn WorldLine, t: f64, l: u32, error: f64) -> Self {
         let (count, particle) = (12 + 2 * (l as usize / 12), world_line.at(t));
         let height = particle.f * particle.r;
-        // r − 2 falls by e in 2 M.
-        let duration = 2.0 * (height * f64::from(l * l) / error.sqrt()).ln().max(1.0);
+        // r − 2 falls by e in 2 M. The monopole has a potential too.
+        let duration = 2.0 * (height * f64::from(l.max(1).pow(2)) / error.sqrt()).ln().max(1.0);
         let steps = (duration * (count * count) as f64 / STEP).ceil() as u32;
         let step = -duration / f64::from(steps);
         let time = |n: u32, c: f64| t + step * (f64::from(n) - f64::from(steps) + c);
