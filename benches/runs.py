@@ -85,7 +85,7 @@ def run(program: Path, output: Path, keys: str, limit: float = 3600) -> Run:
 
 
 def unit(earlier: Path, out: Path) -> float:
-    """The earlier release's time on the mild orbit. Other load drifts, so each row takes its own."""
+    """The earlier release's time on the mild orbit. Load drifts, so each row takes its own."""
     return run(earlier, out / "earlier.h5", ECCENTRIC).seconds
 
 
