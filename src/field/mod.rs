@@ -13,9 +13,7 @@ mod tests;
 mod wkb;
 
 pub use kind::FieldKind;
-pub use parameters::{
-    MOST_KNOWN_TERMS, Parameters, USUAL_KNOWN_TERMS, rounding_growth, shape, shape_tail,
-};
+pub use parameters::{MOST_KNOWN_TERMS, Parameters, USUAL_KNOWN_TERMS, shape, shape_tail};
 pub use quantity::{F_PHI, F_R, F_T, PHI, Quantity};
 #[cfg(any(test, feature = "bench"))]
 pub use scalar::Scalar;

@@ -27,12 +27,6 @@ pub struct Parameters {
     pub c: [f64; MOST_KNOWN_TERMS as usize],
 }
 
-/// How much more of cₙ is lost to rounding than of the usual terms, as the odd powers of L show.
-/// It is under 1e-4 of c₁₀, which itself adds about as much as the truncation error.
-pub fn rounding_growth(n: u32) -> f64 {
-    20.0_f64.powi(n.saturating_sub(USUAL_KNOWN_TERMS) as i32)
-}
-
 /// Pₙ at ℓ.
 pub fn shape(n: u32, l: u32) -> f64 {
     let square = (f64::from(l) + 0.5).powi(2);

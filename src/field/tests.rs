@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::parameters::{EpsilonSeries, TERMS, rounding_growth};
+use super::parameters::{EpsilonSeries, TERMS};
 use crate::world_line::{OrbitSpec, Point, Sampling, Trajectory, WorldLine};
 
 /// Points of a bound orbit, a scattering one and a fast plunge.
@@ -25,7 +25,8 @@ pub fn points() -> Vec<(Arc<dyn WorldLine>, Point)> {
 pub fn assert_odd_powers_cancel(series: &[EpsilonSeries], point: &Point) {
     for order in (2..TERMS).step_by(2) {
         let largest = |k: usize| crate::math::peak(series.iter().map(|one| one.0[k]));
-        let rounding = 2e-9 * rounding_growth(order as u32 / 2);
+        // Rounding grows with each term after c₆.
+        let rounding = 2e-9 * 20.0_f64.powi((order / 2).saturating_sub(6) as i32);
         assert!(largest(order) < rounding * largest(order + 1), "order {order} at {point:?}");
     }
 }

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use ndarray::{Array2, aview1};
 
-use crate::field::{Field, Parameters, USUAL_KNOWN_TERMS, rounding_growth};
+use crate::field::{Field, Parameters, USUAL_KNOWN_TERMS};
 use crate::math::lobatto::{barycentric_weights, lagrange_basis};
 use crate::math::peak;
 use crate::world_line::{Point, WorldLine};
@@ -71,6 +71,12 @@ impl SingularField {
             * length.powi(4)
             * f64::min(distinct, crossings + (3 * NODES) as f64)
     }
+}
+
+/// How much more of cₙ is lost to rounding than of the usual terms, as the odd powers of L show.
+/// It is under 1e-4 of c₁₀, which itself adds about as much as the truncation error.
+fn rounding_growth(n: u32) -> f64 {
+    20.0_f64.powi(n.saturating_sub(USUAL_KNOWN_TERMS) as i32)
 }
 
 /// By rising time.

@@ -60,7 +60,7 @@ pub struct Sums<const RATES: usize = 1> {
     pub turned_polar: FieldSeries<RATES>,
 }
 
-/// Only the orders in ε that give `known_terms` are worked out, at a cost that grows as their fifth power.
+/// Only the orders in ε that give `known_terms` are worked out, at a cost that grows about as their fourth power.
 pub fn field_series<const N: usize, const RATES: usize>(
     world_line: &Series<SERIES_TERMS>,
     correction: Correction,

@@ -12,8 +12,8 @@ const LONG_SUM: u32 = 25;
 
 /// How many terms of the singular field to work out.
 pub fn known_terms(problem: &Problem) -> u32 {
-    let l_max = problem.job.l_max.unwrap_or_else(|| ForceGuess::new(problem).l_max());
-    let is_long = l_max >= LONG_SUM && problem.world_line.outline().kind == Kind::Scattering;
+    let l_max = || problem.job.l_max.unwrap_or_else(|| ForceGuess::new(problem).l_max());
+    let is_long = problem.world_line.outline().kind == Kind::Scattering && l_max() >= LONG_SUM;
     problem.job.fit.known_terms.unwrap_or(if is_long {
         MOST_KNOWN_TERMS
     } else {

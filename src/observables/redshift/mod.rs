@@ -10,11 +10,12 @@ use ndarray::{Array3, ArrayView3, Axis};
 use self::known::{KnownRedshift, redshift_factor};
 use super::budget::Budget;
 use super::column::{Column, Readout, SummaryEntry};
+use super::force::known_terms;
 use super::force::put_fit;
 use super::reduction::{Reduction, Regularized};
 use super::seam::{Observable, Prepared, Problem};
 use super::waves::Waves;
-use crate::field::{Field, Quantity, USUAL_KNOWN_TERMS};
+use crate::field::{Field, Quantity};
 use crate::job::Job;
 use crate::mode::{Mode, ModeResult, Term};
 use crate::mode_sum::{Sum, Summations};
@@ -140,8 +141,4 @@ impl Observable for Redshift {
         let line = |value| format!("{value}, times mu/M: the change in <dt/dtau>");
         vec![SummaryEntry::new("redshift", readout.number("averages/redshift").map(line))]
     }
-}
-
-fn known_terms(problem: &Problem) -> u32 {
-    problem.job.fit.known_terms.unwrap_or(USUAL_KNOWN_TERMS)
 }
